@@ -1,0 +1,42 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use starling_lab::export;
+
+use crate::subject::Subject;
+use crate::{Outcome, output};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Json,
+    Svg,
+}
+
+/// Write a protocol as a file or a picture
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  starling export flock-binary:7 --lower --format svg --input x=7 -o net.svg"
+)]
+pub struct Options {
+    #[command(flatten)]
+    subject: Subject,
+    /// What to write
+    #[arg(long, ignore_case = true)]
+    format: Format,
+    /// Where to write it; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+}
+
+pub fn export(options: &Options) -> Result<Outcome> {
+    let document = options.subject.load()?;
+    let input = Some(options.subject.counts(&document)?).filter(|input| input.iter().any(|&count| count > 0));
+    let format = match options.format {
+        Format::Json => export::Format::Json,
+        Format::Svg => export::Format::Svg,
+    };
+    let text = export::protocol(&document.protocol, input.as_deref(), format)?;
+    output::save(&options.output, &text)?;
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,62 @@
+//! Standard output for results; standard error for remarks and progress.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::{Value, json};
+use starling_core::{Protocol, RuleId, StateId};
+
+/// Unlike `println!`, this reports a closed pipe instead of panicking.
+pub fn line(text: impl Display) -> io::Result<()> {
+    io::stdout().lock().write_all(format!("{text}\n").as_bytes())
+}
+
+pub fn remark(kind: &str, text: impl Display) {
+    // There is nowhere left to report a failure to report.
+    let _ = writeln!(io::stderr(), "{kind}: {text}");
+}
+
+pub fn save(path: &Path, text: &str) -> Result<()> {
+    if path == Path::new("-") {
+        return Ok(io::stdout().lock().write_all(text.as_bytes())?);
+    }
+    std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Shows only on a terminal, and clears itself.
+pub fn progress(length: u64) -> ProgressBar {
+    let template =
+        if length > 1 { "{bar:30} {pos}/{len} {elapsed} {msg}" } else { "{spinner} {elapsed} {msg}" };
+    let style = ProgressStyle::with_template(template).expect("the template is well formed");
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+pub fn each_step(steps: &[(RuleId, u64)]) -> impl Iterator<Item = RuleId> {
+    steps.iter().flat_map(|&(rule, times)| (0..times).map(move |_| rule))
+}
+
+/// Prints an object with a list of steps under `key`, without holding the list's text in memory.
+pub fn line_with_steps(
+    object: &Value,
+    key: &str,
+    protocol: &Protocol,
+    steps: &[(RuleId, u64)],
+) -> io::Result<()> {
+    let names =
+        |side: &[StateId]| Value::from_iter(side.iter().map(|&state| protocol.state(state).name.as_str()));
+    let (mut out, head) = (io::BufWriter::new(io::stdout().lock()), object.to_string());
+    write!(out, "{},\"{key}\":[", &head[..head.len() - 1])?;
+    for (index, rule) in each_step(steps).map(|id| protocol.rule(id)).enumerate() {
+        write!(
+            out,
+            "{}{}",
+            if index > 0 { "," } else { "" },
+            json!({"pre": names(&rule.pre), "post": names(&rule.post)})
+        )?;
+    }
+    writeln!(out, "]}}")?;
+    out.flush()
+}

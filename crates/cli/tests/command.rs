@@ -1,0 +1,102 @@
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+struct Output {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+/// Arguments are split at spaces; `~` stands for a space inside one.
+fn piped(arguments: &str, input: &[u8]) -> Output {
+    let mut child = Command::new(env!("CARGO_BIN_EXE_starling"))
+        .args(arguments.split(' ').map(|word| word.replace('~', " ")))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The command may refuse before it has read everything.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let done = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Output { code: done.status.code().unwrap(), out: text(done.stdout), err: text(done.stderr) }
+}
+
+fn starling(arguments: &str) -> Output {
+    piped(arguments, b"")
+}
+
+fn objects(output: &Output) -> Vec<Value> {
+    output.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn every_listed_example_exports_and_runs_the_same_from_its_file() {
+    for entry in objects(&starling("list --json")) {
+        let name = entry["example"].as_str().unwrap().replace(' ', "~");
+        let file = starling(&format!("export {name} --lower --format json")).out;
+        let options = "--input x=9 --seed 3 --interactions 500 --trace --json";
+        let from_file = piped(&format!("run - {options}"), file.as_bytes());
+        assert_eq!((from_file.code, from_file.err.as_str()), (0, ""));
+        assert_eq!(from_file.out, starling(&format!("run {name} --lower {options}")).out);
+        assert!(starling(&format!("export {name} --lower --format svg")).out.starts_with("<svg"));
+    }
+}
+
+#[test]
+fn run_prints_the_promised_keys() {
+    let run =
+        objects(&starling("run flock:2 --input x=2 --seed 18446744073709551615 --trace --json")).remove(0);
+    let trace = json!([{"pre": ["1", "1"], "post": ["0", "2"]}, {"pre": ["0", "2"], "post": ["2", "2"]}]);
+    let expected = json!({
+        "seed": "18446744073709551615", "interactions": "2", "parallel_time": 1.0, "stopped": "stable", "output": 1,
+        "counts": {"0": 0, "1": 0, "2": 2}, "default_limit": "200000000", "trace": trace,
+    });
+    assert_eq!(run, expected);
+}
+
+#[test]
+fn limits_alone_are_exact_and_the_stop_asked_for_is_reported() {
+    for (options, interactions, stopped) in [
+        ("--time 2.5", "5", "limit"),
+        ("--until silent", "2", "silent"),
+        ("--until stable --interactions 1", "1", "limit"),
+    ] {
+        let run = objects(&starling(&format!("run flock:2 --input x=2 --json {options}"))).remove(0);
+        assert_eq!((&run["interactions"], &run["stopped"]), (&json!(interactions), &json!(stopped)));
+    }
+}
+
+#[test]
+fn trial_i_uses_seed_plus_i() {
+    let trials = objects(&starling("run flock:9 --input x=12 --seed 10 --trials 300 --json"));
+    assert_eq!(trials[299], objects(&starling("run flock:9 --input x=12 --seed 309 --json"))[0]);
+}
+
+#[test]
+fn bad_input_exits_with_2_and_names_the_cause() {
+    for (arguments, file, cause) in [
+        ("run flock:3 --input x=2.5", "", "input x"),
+        ("run flock:3 --input x=1 --input x=2", "", "twice"),
+        ("run flock:3 --input y=1", "", "“y”"),
+        ("run flock:3", "", "no agents"),
+        ("run flock:3 --input x=3 --interactions 2e38", "", "10^38"),
+        ("run missing.json", "", "cannot read missing.json"),
+        ("run -", "{\n\"states\": [1,", "line 2"),
+        (
+            "run -",
+            r#"{"transitions": [{"pre": ["a", "b"], "post": ["a"]}]}"#,
+            "transition 1: the rule changes the number",
+        ),
+    ] {
+        let output = piped(arguments, file.as_bytes());
+        assert!(
+            output.code == 2 && output.out.is_empty() && output.err.contains(cause),
+            "{arguments}: {}",
+            output.err
+        );
+    }
+}

@@ -1,0 +1,143 @@
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use hashbrown::HashTable;
+
+use crate::error::{Result, invalid};
+use crate::protocol::{Definition, same_multiset};
+use crate::{Input, Protocol, Rule, RuleId, State, StateId, limits};
+
+/// Assembles a [`Protocol`], checking each part against the model and the [`limits`].
+///
+/// ```
+/// use starling_core::{Builder, Predicate};
+///
+/// let mut builder = Builder::new("At least two");
+/// let (one, two) = (builder.state("1")?, builder.state("2")?);
+/// builder.set_output(two, true);
+/// builder.rule("add", &[one, one], &[two, two])?;
+/// builder.rule("spread", &[two, one], &[two, two])?;
+/// builder.input("x", one)?;
+/// let protocol = builder.build()?.with_predicate(Predicate::parse("x >= 2")?)?;
+/// assert_eq!(protocol.expected(&[3]), Some(true));
+/// # Ok::<(), starling_core::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Builder {
+    pub(crate) definition: Definition,
+    states: HashMap<String, StateId>,
+    rules: HashTable<(u64, RuleId)>,
+    variables: HashSet<String>,
+    leaders: BTreeMap<StateId, u64>,
+    leader_count: u64,
+    rule_agents: usize,
+}
+
+/// A well-mixed code for a state. Sums of codes hash multisets.
+pub(crate) fn code(state: StateId) -> u64 {
+    let x = (u64::from(state.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+pub(crate) fn multiset_hash(states: &[StateId]) -> u64 {
+    states.iter().fold(0, |sum, &state| sum.wrapping_add(code(state)))
+}
+
+impl Builder {
+    /// An empty protocol.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { definition: Definition { title: title.into(), ..Definition::default() }, ..Self::default() }
+    }
+
+    /// The state of this name, added with output 0 if it is new.
+    pub fn state(&mut self, name: &str) -> Result<StateId> {
+        if let Some(id) = self.find_state(name) {
+            return Ok(id);
+        }
+        if name.is_empty() {
+            return invalid("a state has an empty name");
+        }
+        let id = StateId::new(self.states.len());
+        limits::within("states", id.index() as u128 + 1, limits::STATES)?;
+        self.states.insert(name.to_owned(), id);
+        self.definition.states.push(State { name: name.to_owned(), output: false });
+        Ok(id)
+    }
+
+    /// The state of this name, if it has been added.
+    pub fn find_state(&self, name: &str) -> Option<StateId> {
+        self.states.get(name).copied()
+    }
+
+    /// The states so far.
+    pub fn states(&self) -> &[State] {
+        &self.definition.states
+    }
+
+    /// Sets a state's output.
+    pub fn set_output(&mut self, state: StateId, output: bool) {
+        self.definition.states[state.index()].output = output;
+    }
+
+    /// Adds a rule. If one with the same multisets on both sides exists, that one stays and is returned.
+    pub fn rule(&mut self, name: impl Into<String>, pre: &[StateId], post: &[StateId]) -> Result<RuleId> {
+        limits::within("agents in one rule (its arity)", pre.len().max(post.len()) as u128, limits::ARITY)?;
+        if pre.len() != post.len() {
+            let (before, after) = (pre.len(), post.len());
+            return invalid(format!("the rule changes the number of agents from {before} to {after}"));
+        }
+        if pre.len() < 2 {
+            return invalid("a rule needs at least two agents: add one that stays as it is");
+        }
+        if pre.iter().chain(post).any(|state| state.index() >= self.states.len()) {
+            return invalid("the rule uses a state of another protocol");
+        }
+        let hash = multiset_hash(pre).wrapping_add(multiset_hash(post).rotate_left(29));
+        let rules = &mut self.definition.rules;
+        let same = |&(_, id): &(u64, RuleId)| {
+            same_multiset(&rules[id.index()].pre, pre) && same_multiset(&rules[id.index()].post, post)
+        };
+        if let Some(&(_, id)) = self.rules.find(hash, same) {
+            return Ok(id);
+        }
+        let id = RuleId::new(rules.len());
+        limits::within("rules", id.index() as u128 + 1, limits::RULES)?;
+        limits::within("agents in all rules", (self.rule_agents + pre.len()) as u128, limits::RULE_AGENTS)?;
+        self.rule_agents += pre.len();
+        rules.push(Rule { name: name.into(), pre: pre.into(), post: post.into() });
+        self.rules.insert_unique(hash, (hash, id), |&(hash, _)| hash);
+        Ok(id)
+    }
+
+    /// Adds an input variable whose agents start in `state`.
+    pub fn input(&mut self, variable: &str, state: StateId) -> Result<()> {
+        if variable.is_empty() {
+            return invalid("an input variable has an empty name");
+        }
+        if !self.variables.insert(variable.to_owned()) {
+            return invalid(format!("the input variable “{variable}” is given twice"));
+        }
+        limits::within("input variables", self.variables.len() as u128, limits::STATES)?;
+        self.definition.inputs.push(Input { variable: variable.to_owned(), state });
+        Ok(())
+    }
+
+    /// Adds `count` leaders in `state`.
+    pub fn leaders(&mut self, state: StateId, count: u64) -> Result<()> {
+        self.leader_count = limits::agents(u128::from(self.leader_count) + u128::from(count))?;
+        if count > 0 {
+            *self.leaders.entry(state).or_default() += count;
+        }
+        Ok(())
+    }
+
+    /// The finished protocol, without a predicate.
+    pub fn build(mut self) -> Result<Protocol> {
+        if self.states.is_empty() {
+            return invalid("the protocol has no states");
+        }
+        self.definition.leaders = self.leaders.into_iter().collect();
+        Ok(Protocol::new(self.definition))
+    }
+}

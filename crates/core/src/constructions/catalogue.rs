@@ -1,0 +1,113 @@
+use super::*;
+use crate::Error;
+use crate::error::invalid;
+use crate::notation::whole_number;
+
+/// A built-in protocol or family of protocols.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The name, such as `flock-binary`.
+    pub name: &'static str,
+    /// What follows the name, separated by colons, such as `N`.
+    pub parameters: &'static [&'static str],
+    /// A complete name that [`by_name`] accepts.
+    pub example: &'static str,
+    /// One line for people.
+    pub summary: &'static str,
+    build: fn(&[&str]) -> Result<Protocol>,
+}
+
+fn number(field: &str, text: &str) -> Result<u64> {
+    // Too large a value fails later, on the limit that it passes.
+    Ok(whole_number(field, text)?.try_into().unwrap_or(u64::MAX))
+}
+
+fn threshold(text: &str) -> Result<u64> {
+    number("the threshold N", text)
+}
+
+/// Every built-in.
+pub const CATALOGUE: &[Entry] = &[
+    Entry {
+        name: "flock",
+        parameters: &["N"],
+        example: "flock:5",
+        summary: "x ≥ N with the N + 1 states 0 to N",
+        build: |p| flock(threshold(p[0])?),
+    },
+    Entry {
+        name: "flock-leaders",
+        parameters: &["N"],
+        example: "flock-leaders:5",
+        summary: "x ≥ N with 4 states and N leaders",
+        build: |p| flock_leaders(threshold(p[0])?),
+    },
+    Entry {
+        name: "flock-binary",
+        parameters: &["N"],
+        example: "flock-binary:7",
+        summary: "x ≥ N with O(log N) states",
+        build: |p| flock_binary(threshold(p[0])?),
+    },
+    Entry {
+        name: "majority",
+        parameters: &[],
+        example: "majority",
+        summary: "x ≥ y with 4 states",
+        build: |_| majority(),
+    },
+    Entry {
+        name: "approximate-majority",
+        parameters: &[],
+        example: "approximate-majority",
+        summary: "a fast majority, right only with high probability",
+        build: |_| approximate_majority(),
+    },
+    Entry {
+        name: "leader-election",
+        parameters: &[],
+        example: "leader-election",
+        summary: "duels until one leader is left; run it until silent",
+        build: |_| leader_election(),
+    },
+    Entry {
+        name: "broadcast",
+        parameters: &[],
+        example: "broadcast",
+        summary: "x ≥ 1, by an epidemic",
+        build: |_| broadcast(),
+    },
+    Entry {
+        name: "remainder",
+        parameters: &["M", "R"],
+        example: "remainder:3:1",
+        summary: "x ≡ R (mod M)",
+        build: |p| remainder(number("the modulus M", p[0])?, number("the remainder R", p[1])?),
+    },
+];
+
+impl Entry {
+    /// The entry that a name such as `flock:5` refers to.
+    pub fn of(name: &str) -> Option<&'static Entry> {
+        let family = name.split(':').next()?.trim();
+        CATALOGUE.iter().find(|entry| entry.name.eq_ignore_ascii_case(family))
+    }
+}
+
+/// Builds a protocol from a name such as `flock-binary:13`.
+pub fn by_name(name: &str) -> Result<Protocol> {
+    let Some(entry) = Entry::of(name) else {
+        let known: Vec<&str> = CATALOGUE.iter().map(|entry| entry.name).collect();
+        return invalid(format!("no built-in protocol is named “{name}”; there are {}", known.join(", ")));
+    };
+    let parameters: Vec<&str> = name.split(':').skip(1).collect();
+    if parameters.len() != entry.parameters.len() {
+        let form = [&[entry.name], entry.parameters].concat().join(":");
+        return invalid(format!("“{name}” should have the form {form}, as in {}", entry.example));
+    }
+    (entry.build)(&parameters).map_err(|error| match error {
+        Error::Limit { .. } | Error::Syntax { .. } => Error::Invalid(format!("{}: {error}", entry.name)),
+        other => other,
+    })
+}

@@ -1,0 +1,231 @@
+//! The rules that are on, grouped by left side and laid out flat for the simulator and the searches.
+
+use hashbrown::HashTable;
+
+use crate::builder::multiset_hash;
+use crate::protocol::{multiset, same_multiset};
+use crate::{Protocol, RuleId, StateId};
+
+/// Many short lists in one allocation.
+#[derive(Debug)]
+pub(crate) struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Lists<T> {
+    pub fn new() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+
+    /// `lists` lists, from pairs of a list's index and an item. Items keep their order.
+    fn grouped(lists: usize, mut pairs: Vec<(u32, T)>) -> Self {
+        pairs.sort_by_key(|pair| pair.0);
+        let mut starts = vec![0; lists + 1];
+        pairs.iter().for_each(|pair| starts[pair.0 as usize + 1] += 1);
+        (0..lists).for_each(|i| starts[i + 1] += starts[i]);
+        Self { starts, items: pairs.into_iter().map(|pair| pair.1).collect() }
+    }
+
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &[T] {
+        &self.items[self.starts[index] as usize..self.starts[index + 1] as usize]
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+}
+
+/// A left side for which some rule changes something.
+pub(crate) type MeetingId = u32;
+
+const NO_MEETING: MeetingId = MeetingId::MAX;
+/// Up to this many states, pairs are looked up in a square table.
+const TABULATED_STATES: usize = 512;
+
+#[derive(Debug)]
+pub(crate) struct Meetings {
+    /// The number of different arities, silent rules included.
+    pub arities: usize,
+    needs: Lists<(StateId, u32)>,
+    alternatives: Lists<RuleId>,
+    effects: Lists<(StateId, i32)>,
+    /// By rule: how many more agents have output 1 afterwards.
+    ones_gained: Vec<i32>,
+    /// By state: the states that it has a 2-way meeting with, ascending.
+    partners: Lists<(StateId, MeetingId)>,
+    /// By state: the wider meetings whose rarest state it is.
+    crowds: Lists<MeetingId>,
+    /// By state: every meeting that needs it.
+    users: Lists<MeetingId>,
+    pairs: Vec<MeetingId>,
+}
+
+fn effect(pre: &[StateId], post: &[StateId], changes: &mut Vec<(StateId, i32)>) {
+    changes.clear();
+    changes.extend(pre.iter().map(|&s| (s, -1)).chain(post.iter().map(|&s| (s, 1))));
+    changes.sort_unstable();
+    changes.dedup_by(|next, kept| {
+        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+        next.0 == kept.0
+    });
+    changes.retain(|change| change.1 != 0);
+}
+
+impl Meetings {
+    pub fn new(protocol: &Protocol) -> Self {
+        let states = protocol.states().len();
+        let (mut effects, mut ones_gained, mut changes) = (Lists::new(), Vec::new(), Vec::new());
+        for rule in protocol.rules() {
+            effect(&rule.pre, &rule.post, &mut changes);
+            ones_gained.push(changes.iter().filter(|c| protocol.state(c.0).output).map(|c| c.1).sum());
+            effects.push(changes.iter().copied());
+        }
+
+        let mut known = HashTable::<(u64, RuleId, MeetingId)>::new();
+        let (mut needs, mut alternatives) = (Lists::new(), Vec::new());
+        let mut has_arity = vec![false; crate::limits::ARITY + 1];
+        // Silent rules come last: they only join meetings that another rule has opened.
+        for silent in [false, true] {
+            for (id, rule) in
+                protocol.rules_on().filter(|(id, _)| effects.get(id.index()).is_empty() == silent)
+            {
+                has_arity[rule.arity()] = true;
+                let hash = multiset_hash(&rule.pre);
+                match known.find(hash, |entry| same_multiset(&protocol.rule(entry.1).pre, &rule.pre)) {
+                    Some(entry) => alternatives.push((entry.2, id)),
+                    None if silent => {}
+                    None => {
+                        let meeting = needs.len() as MeetingId;
+                        known.insert_unique(hash, (hash, id, meeting), |entry| entry.0);
+                        alternatives.push((meeting, id));
+                        needs.push(multiset(&rule.pre));
+                    }
+                }
+            }
+        }
+
+        let all = 0..needs.len() as MeetingId;
+        let used = all.clone().flat_map(|m| needs.get(m as usize).iter().map(move |need| (need.0.0, m)));
+        let users = Lists::grouped(states, used.collect());
+        let (mut partners, mut crowds) = (Vec::new(), Vec::new());
+        for meeting in all {
+            match *needs.get(meeting as usize) {
+                [(a, 2)] => partners.push((a.0, (a, meeting))),
+                [(a, 1), (b, 1)] => partners.extend([(a.0, (b, meeting)), (b.0, (a, meeting))]),
+                ref wide => {
+                    let rarest = wide.iter().min_by_key(|need| users.get(need.0.index()).len());
+                    crowds.extend(rarest.map(|need| (need.0.0, meeting)));
+                }
+            }
+        }
+        partners.sort_unstable();
+        let mut pairs = Vec::new();
+        if states <= TABULATED_STATES {
+            pairs.resize(states * states, NO_MEETING);
+            partners.iter().for_each(|&(a, (b, meeting))| pairs[a as usize * states + b.index()] = meeting);
+        }
+        Self {
+            arities: has_arity.iter().filter(|&&has| has).count(),
+            alternatives: Lists::grouped(needs.len(), alternatives),
+            partners: Lists::grouped(states, partners),
+            crowds: Lists::grouped(states, crowds),
+            needs,
+            effects,
+            ones_gained,
+            users,
+            pairs,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.needs.len()
+    }
+
+    #[inline]
+    pub fn needs(&self, meeting: MeetingId) -> &[(StateId, u32)] {
+        self.needs.get(meeting as usize)
+    }
+
+    /// The rules among which the scheduler picks, silent ones included.
+    #[inline]
+    pub fn alternatives(&self, meeting: MeetingId) -> &[RuleId] {
+        self.alternatives.get(meeting as usize)
+    }
+
+    pub fn changing(&self, meeting: MeetingId) -> impl Iterator<Item = RuleId> {
+        self.alternatives(meeting).iter().copied().filter(|&rule| !self.effect(rule).is_empty())
+    }
+
+    /// The net change of each state, ascending by state.
+    #[inline]
+    pub fn effect(&self, rule: RuleId) -> &[(StateId, i32)] {
+        self.effects.get(rule.index())
+    }
+
+    #[inline]
+    pub fn ones_gained(&self, rule: RuleId) -> i64 {
+        self.ones_gained[rule.index()].into()
+    }
+
+    #[inline]
+    pub fn partners(&self, state: StateId) -> &[(StateId, MeetingId)] {
+        self.partners.get(state.index())
+    }
+
+    pub fn users(&self, state: StateId) -> &[MeetingId] {
+        self.users.get(state.index())
+    }
+
+    #[inline]
+    pub fn pair(&self, a: StateId, b: StateId) -> Option<MeetingId> {
+        if self.pairs.is_empty() {
+            let partners = self.partners(a);
+            return partners.binary_search_by_key(&b, |partner| partner.0).ok().map(|at| partners[at].1);
+        }
+        Some(self.pairs[a.index() * self.partners.len() + b.index()]).filter(|&meeting| meeting != NO_MEETING)
+    }
+
+    #[inline]
+    pub fn is_enabled(&self, meeting: MeetingId, counts: &[u64]) -> bool {
+        self.needs(meeting).iter().all(|&(state, need)| counts[state.index()] >= u64::from(need))
+    }
+
+    /// Visits each enabled meeting once. `occupied` lists the states with agents, ascending.
+    #[inline]
+    pub fn for_each_enabled(&self, counts: &[u64], occupied: &[StateId], mut visit: impl FnMut(MeetingId)) {
+        for (position, &a) in occupied.iter().enumerate() {
+            let (partners, later) = (self.partners(a), &occupied[position..]);
+            let present = |b: StateId| counts[b.index()] > u64::from(a == b);
+            if partners.len() <= later.len() {
+                partners.iter().filter(|p| p.0 >= a && present(p.0)).for_each(|p| visit(p.1));
+            } else {
+                later.iter().filter(|&&b| present(b)).filter_map(|&b| self.pair(a, b)).for_each(&mut visit);
+            }
+            self.crowds
+                .get(a.index())
+                .iter()
+                .filter(|&&m| self.is_enabled(m, counts))
+                .for_each(|&m| visit(m));
+        }
+    }
+
+    /// One factor an agent, whose product is the chance that the agents drawn make this meeting.
+    /// Every partial product is a probability, so none overflows.
+    pub fn factors(&self, meeting: MeetingId, counts: &[u64], agents: u64) -> impl Iterator<Item = f64> {
+        let draws = self
+            .needs(meeting)
+            .iter()
+            .flat_map(|&(state, need)| (0..u64::from(need)).map(move |i| (state, i)));
+        draws.zip(0u64..).map(move |((state, same), drawn)| {
+            let share = counts[state.index()].saturating_sub(same) as f64 / (agents - drawn) as f64;
+            share * (drawn + 1) as f64 / (same + 1) as f64
+        })
+    }
+}

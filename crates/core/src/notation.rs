@@ -1,0 +1,70 @@
+//! Numbers as people write them.
+
+use crate::error::{Result, invalid};
+
+fn respell(number: impl ToString, digits: &str) -> String {
+    let digit = |c: char| c.to_digit(10).and_then(|d| digits.chars().nth(d as usize));
+    number.to_string().chars().map(|c| digit(c).unwrap_or(c)).collect()
+}
+
+/// `12` as `¹²`.
+pub fn superscript(number: impl ToString) -> String {
+    respell(number, "⁰¹²³⁴⁵⁶⁷⁸⁹").replace('-', "⁻")
+}
+
+/// `12` as `₁₂`.
+pub fn subscript(number: impl ToString) -> String {
+    respell(number, "₀₁₂₃₄₅₆₇₈₉")
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: impl Into<u128>) -> String {
+    let digits = number.into().to_string();
+    let mut text = String::new();
+    for (i, digit) in digits.char_indices() {
+        if i > 0 && (digits.len() - i).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// Reads a whole number such as `20`, `1_000` or `2.5e9`, exactly. Errors name `field`.
+///
+/// ```
+/// use starling_core::notation::whole_number;
+/// assert_eq!(whole_number("x", "2.5e9"), Ok(2_500_000_000));
+/// assert!(whole_number("x", "2.5").is_err());
+/// ```
+pub fn whole_number(field: &str, text: &str) -> Result<u128> {
+    let text = text.trim();
+    let refuse = |why: &str| invalid(format!("{field}: “{text}” {why}"));
+    if text.is_empty() {
+        return invalid(format!("{field} is empty: give a whole number"));
+    }
+    if text.starts_with(['-', '−']) {
+        return refuse("is negative: give a whole number from 0 up");
+    }
+    let plain = text.strip_prefix('+').unwrap_or(text).replace('_', "");
+    let (mantissa, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = format!("{whole}{fraction}");
+    let numeric = !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit());
+    let (true, Ok(exponent)) = (numeric, exponent.parse::<i32>()) else {
+        return refuse("is not a number such as 20, 1_000 or 1e9");
+    };
+    let significant = digits.trim_end_matches('0');
+    if significant.is_empty() {
+        return Ok(0);
+    }
+    let zeros = i64::from(exponent) + (digits.len() - significant.len()) as i64 - fraction.len() as i64;
+    let Ok(zeros) = u32::try_from(zeros) else { return refuse("is not a whole number") };
+    let value = significant.parse::<u128>().ok().and_then(|n| n.checked_mul(10u128.checked_pow(zeros)?));
+    value.map_or_else(|| refuse("is past every limit: at most 10^15 agents and 10^38 interactions"), Ok)
+}
+
+/// Reads a number of agents as [`whole_number`] does, up to the limit on agents.
+pub fn agent_count(field: &str, text: &str) -> Result<u64> {
+    crate::limits::agents(whole_number(field, text)?).or_else(|error| invalid(format!("{field}: {error}")))
+}

@@ -1,0 +1,108 @@
+mod parser;
+mod tokens;
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+
+use crate::Protocol;
+use crate::error::{Result, invalid};
+
+/// A sum of variables, by position, with integer coefficients, and a constant.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Linear {
+    pub coefficients: BTreeMap<usize, i128>,
+    pub constant: i128,
+}
+
+impl Linear {
+    fn value(&self, values: &[u64]) -> i128 {
+        let terms = self.coefficients.iter().map(|(&variable, &a)| a * i128::from(values[variable]));
+        terms.fold(self.constant, i128::saturating_add)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Formula {
+    Positive(Linear),
+    Divisible(Linear, i128),
+    Not(Box<Formula>),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+}
+
+impl Formula {
+    fn holds(&self, values: &[u64]) -> bool {
+        match self {
+            Self::Positive(sum) => sum.value(values) > 0,
+            Self::Divisible(sum, modulus) => sum.value(values) % modulus == 0,
+            Self::Not(inner) => !inner.holds(values),
+            Self::All(parts) => parts.iter().all(|part| part.holds(values)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Variable {
+    Named(String),
+    /// Peregrine's `C[state]`.
+    CountOf(String),
+}
+
+/// A Boolean combination of linear comparisons and remainders. It prints as it was written.
+///
+/// ```
+/// use starling_core::Predicate;
+/// for text in ["2x - 3y + 1 > 0", "x % 3 == 1 and not (y <= x)", "x ≡ 1 (mod 3)", "C[(1, 0)] %=_2 1"] {
+///     assert_eq!(Predicate::parse(text)?.to_string(), text);
+/// }
+/// # Ok::<(), starling_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Predicate {
+    text: String,
+    variables: Vec<Variable>,
+    formula: Formula,
+}
+
+impl Predicate {
+    /// Reads a predicate. Errors give the column.
+    pub fn parse(text: &str) -> Result<Self> {
+        let (formula, variables) = parser::parse(text)?;
+        Ok(Self { text: text.trim().to_owned(), variables, formula })
+    }
+
+    pub(crate) fn holds(&self, values: &[u64]) -> bool {
+        self.formula.holds(values)
+    }
+
+    /// For each variable, the positions of the protocol's inputs that it counts.
+    pub(crate) fn bind(&self, protocol: &Protocol) -> Result<Vec<Vec<usize>>> {
+        let (mut by_name, mut by_state) = (HashMap::new(), HashMap::<&str, Vec<usize>>::new());
+        for (position, input) in protocol.inputs().iter().enumerate() {
+            by_name.insert(input.variable.as_str(), vec![position]);
+            by_state.entry(&protocol.state(input.state).name).or_default().push(position);
+        }
+        let bind = |variable: &Variable| {
+            let (name, first, second) = match variable {
+                Variable::Named(name) => (name.as_str(), &by_name, &by_state),
+                Variable::CountOf(name) => (name.as_str(), &by_state, &by_name),
+            };
+            first.get(name).or(second.get(name)).cloned().map_or_else(
+                || {
+                    invalid(format!(
+                        "the predicate uses “{name}”, which is no input variable or initial state"
+                    ))
+                },
+                Ok,
+            )
+        };
+        self.variables.iter().map(bind).collect()
+    }
+}
+
+impl fmt::Display for Predicate {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text)
+    }
+}

@@ -1,0 +1,267 @@
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, invalid};
+use crate::lowering::Lowering;
+use crate::meetings::Meetings;
+use crate::weights::Weights;
+use crate::{Configuration, Predicate, limits};
+
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            /// The id at this position.
+            pub fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            /// The position, from 0.
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+id! {
+    /// A position in [`Protocol::states`]. Methods panic on an id that their protocol does not have.
+    StateId
+}
+id! {
+    /// A position in [`Protocol::rules`]. Methods panic on an id that their protocol does not have.
+    RuleId
+}
+
+/// What one agent can remember.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct State {
+    /// Unique in its protocol.
+    pub name: String,
+    /// The answer that an agent in this state gives.
+    pub output: bool,
+}
+
+/// Agents in the states `pre` meet and move to the states `post`, position by position.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// May be empty, and need not be unique.
+    pub name: String,
+    /// The left side, in its written order.
+    pub pre: Box<[StateId]>,
+    /// The right side, as long as the left.
+    pub post: Box<[StateId]>,
+}
+
+impl Rule {
+    /// How many agents meet.
+    pub fn arity(&self) -> usize {
+        self.pre.len()
+    }
+
+    /// Whether both sides are the same multiset.
+    pub fn is_silent(&self) -> bool {
+        same_multiset(&self.pre, &self.post)
+    }
+}
+
+pub(crate) fn same_multiset(left: &[StateId], right: &[StateId]) -> bool {
+    match (left, right) {
+        ([a, b], [c, d]) => (a, b) == (c, d) || (a, b) == (d, c),
+        _ => left.len() == right.len() && multiset(left) == multiset(right),
+    }
+}
+
+/// The distinct states in ascending order, each with its multiplicity.
+pub(crate) fn multiset(states: &[StateId]) -> Vec<(StateId, u32)> {
+    let mut sorted = states.to_vec();
+    sorted.sort_unstable();
+    sorted.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u32)).collect()
+}
+
+/// An input variable and the state in which its agents start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Input {
+    /// The name used in predicates.
+    pub variable: String,
+    /// The initial state.
+    pub state: StateId,
+}
+
+/// A predicate, with the positions of the inputs that each of its variables counts.
+#[derive(Clone, Debug)]
+pub(crate) struct BoundPredicate(Predicate, Vec<Vec<usize>>);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Definition {
+    pub title: String,
+    pub states: Vec<State>,
+    pub rules: Vec<Rule>,
+    pub inputs: Vec<Input>,
+    pub leaders: Vec<(StateId, u64)>,
+    pub lowering: Option<Lowering>,
+}
+
+/// Tables that depend on which rules are on, built on first use.
+#[derive(Debug, Default)]
+struct Switched {
+    off: BTreeSet<RuleId>,
+    meetings: OnceLock<Meetings>,
+    weights: [OnceLock<Option<Weights>>; 2],
+}
+
+/// A k-way population protocol with leaders. Cloning is cheap.
+///
+/// Make one with a [`Builder`](crate::Builder) or take one from [`constructions`](crate::constructions).
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub(crate) definition: Arc<Definition>,
+    pub(crate) predicate: Option<Arc<BoundPredicate>>,
+    switched: Arc<Switched>,
+}
+
+impl Protocol {
+    pub(crate) fn new(definition: Definition) -> Self {
+        Self { definition: Arc::new(definition), predicate: None, switched: Arc::default() }
+    }
+
+    /// A name for people; may be empty.
+    pub fn title(&self) -> &str {
+        &self.definition.title
+    }
+
+    /// All states.
+    pub fn states(&self) -> &[State] {
+        &self.definition.states
+    }
+
+    /// The ids of all states, in order.
+    pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
+        (0..self.states().len()).map(StateId::new)
+    }
+
+    /// One state.
+    pub fn state(&self, id: StateId) -> &State {
+        &self.states()[id.index()]
+    }
+
+    /// The state of this name.
+    pub fn find_state(&self, name: &str) -> Option<StateId> {
+        self.states().iter().position(|state| state.name == name).map(StateId::new)
+    }
+
+    /// All rules, on or off.
+    pub fn rules(&self) -> &[Rule] {
+        &self.definition.rules
+    }
+
+    /// One rule.
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules()[id.index()]
+    }
+
+    /// A rule as on a blackboard: `a, b → c, d`.
+    pub fn spell(&self, id: RuleId) -> String {
+        let side = |states: &[StateId]| -> String {
+            states.iter().map(|&s| self.state(s).name.as_str()).collect::<Vec<_>>().join(", ")
+        };
+        format!("{} → {}", side(&self.rule(id).pre), side(&self.rule(id).post))
+    }
+
+    /// The input variables. An input is a slice of counts in this order.
+    pub fn inputs(&self) -> &[Input] {
+        &self.definition.inputs
+    }
+
+    /// The agents that every initial configuration has besides the input.
+    pub fn leaders(&self) -> &[(StateId, u64)] {
+        &self.definition.leaders
+    }
+
+    /// The number of leaders.
+    pub fn leader_count(&self) -> u64 {
+        self.leaders().iter().map(|&(_, count)| count).sum()
+    }
+
+    /// The most agents that one rule needs; 2 without rules.
+    pub fn arity(&self) -> usize {
+        self.rules().iter().map(Rule::arity).max().unwrap_or(2)
+    }
+
+    /// What the protocol is meant to compute.
+    pub fn predicate(&self) -> Option<&Predicate> {
+        self.predicate.as_ref().map(|bound| &bound.0)
+    }
+
+    /// The same protocol, meant to compute `predicate`. Its variables are inputs or initial states.
+    pub fn with_predicate(&self, predicate: Predicate) -> Result<Self> {
+        let binding = predicate.bind(self)?;
+        Ok(Self { predicate: Some(Arc::new(BoundPredicate(predicate, binding))), ..self.clone() })
+    }
+
+    /// The predicate's value on an input, if there is a predicate.
+    pub fn expected(&self, input: &[u64]) -> Option<bool> {
+        let BoundPredicate(predicate, binding) = self.predicate.as_deref()?;
+        let count = |&position: &usize| input.get(position).map_or(0, |&n| n.min(limits::AGENTS));
+        let values: Vec<u64> =
+            binding.iter().map(|inputs| inputs.iter().map(count).fold(0, u64::saturating_add)).collect();
+        Some(predicate.holds(&values))
+    }
+
+    /// The same protocol with exactly these rules switched off. Ids keep their meaning.
+    pub fn with_rules_off(&self, off: impl IntoIterator<Item = RuleId>) -> Self {
+        let off: BTreeSet<RuleId> = off.into_iter().collect();
+        if off == self.switched.off {
+            return self.clone();
+        }
+        Self { switched: Arc::new(Switched { off, ..Switched::default() }), ..self.clone() }
+    }
+
+    /// The rules that are switched off, in order.
+    pub fn rules_off(&self) -> impl Iterator<Item = RuleId> {
+        self.switched.off.iter().copied()
+    }
+
+    /// Whether the rule is switched on.
+    pub fn is_on(&self, id: RuleId) -> bool {
+        !self.switched.off.contains(&id)
+    }
+
+    /// The rules that are switched on.
+    pub fn rules_on(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
+        let all = self.rules().iter().enumerate().map(|(index, rule)| (RuleId::new(index), rule));
+        all.filter(|&(id, _)| self.is_on(id))
+    }
+
+    /// The initial configuration for an input: its agents and the leaders.
+    ///
+    /// As in the paper, the input must have an agent, unless the protocol has no inputs at all.
+    pub fn initial(&self, input: &[u64]) -> Result<Configuration> {
+        if input.len() != self.inputs().len() {
+            return invalid(format!("{} counts for {} input variables", input.len(), self.inputs().len()));
+        }
+        if !input.is_empty() && input.iter().all(|&count| count == 0) {
+            let names: Vec<&str> = self.inputs().iter().take(8).map(|i| i.variable.as_str()).collect();
+            return invalid(format!("the input has no agents: set {} to 1 or more", names.join(" or ")));
+        }
+        let agents = self.inputs().iter().map(|i| i.state).zip(input.iter().copied());
+        Configuration::new(self, agents.chain(self.leaders().iter().copied()))
+    }
+
+    pub(crate) fn meetings(&self) -> &Meetings {
+        self.switched.meetings.get_or_init(|| Meetings::new(self))
+    }
+
+    /// Weights that bound when a state with another output than `consensus` can appear.
+    pub(crate) fn weights(&self, consensus: bool) -> Option<&Weights> {
+        self.switched.weights[usize::from(consensus)].get_or_init(|| Weights::find(self, consensus)).as_ref()
+    }
+}

@@ -1,0 +1,67 @@
+use crate::builder::code;
+use crate::meetings::Meetings;
+use crate::{Configuration, Protocol, RuleId, StateId};
+
+/// A configuration with the summaries that a run needs after every change.
+#[derive(Clone, Debug)]
+pub(super) struct Census {
+    pub configuration: Configuration,
+    pub agents: u64,
+    /// Agents with output 1.
+    pub ones: u64,
+    /// Changes whenever a state gains its first agent or loses its last.
+    pub support_hash: u64,
+    support: Vec<u64>,
+}
+
+impl Census {
+    pub fn new(protocol: &Protocol, configuration: Configuration) -> Self {
+        let mut census = Self {
+            agents: configuration.agents(),
+            ones: configuration.occupied().filter(|o| protocol.state(o.0).output).map(|o| o.1).sum(),
+            support_hash: 0,
+            support: vec![0; configuration.counts.len().div_ceil(64)],
+            configuration: configuration.clone(),
+        };
+        configuration.occupied().for_each(|(state, _)| census.toggle(state));
+        census
+    }
+
+    #[inline]
+    pub fn counts(&self) -> &[u64] {
+        &self.configuration.counts
+    }
+
+    #[inline]
+    pub fn consensus(&self) -> Option<bool> {
+        if self.ones == 0 { Some(false) } else { (self.ones == self.agents).then_some(true) }
+    }
+
+    #[cold]
+    fn toggle(&mut self, state: StateId) {
+        self.support[state.index() / 64] ^= 1 << (state.index() % 64);
+        self.support_hash ^= code(state);
+    }
+
+    /// The states with agents, ascending.
+    #[inline]
+    pub fn occupied(&self) -> impl Iterator<Item = StateId> {
+        self.support.iter().enumerate().flat_map(|(word, &bits)| {
+            let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+            rest.take_while(|&bits| bits != 0)
+                .map(move |bits| StateId::new(word * 64 + bits.trailing_zeros() as usize))
+        })
+    }
+
+    #[inline]
+    pub fn fire(&mut self, meetings: &Meetings, rule: RuleId) {
+        for &(state, change) in meetings.effect(rule) {
+            let count = &mut self.configuration.counts[state.index()];
+            let before = std::mem::replace(count, count.wrapping_add_signed(change.into()));
+            if before == 0 || *count == 0 {
+                self.toggle(state);
+            }
+        }
+        self.ones = self.ones.wrapping_add_signed(meetings.ones_gained(rule));
+    }
+}

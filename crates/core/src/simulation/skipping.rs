@@ -1,0 +1,176 @@
+//! Null skipping: the chance that an interaction can change anything, and which meeting it then is.
+//!
+//! Seeds in links depend on the order of every sum and scan in this file. All values are functions of
+//! the counts alone, so a run restored from a snapshot goes on exactly as it would have.
+
+use super::census::Census;
+use super::random::Random;
+use crate::meetings::{MeetingId, Meetings};
+use crate::{RuleId, StateId};
+
+/// Up to this many 2-way meetings, weighing each afresh beats keeping sums by state.
+const FEW_PAIRS: usize = 12;
+
+#[derive(Clone, Debug)]
+struct Pair {
+    meeting: MeetingId,
+    states: (usize, usize),
+    same: i64,
+    orders: f64,
+}
+
+/// Sums by state, kept up to date in integers.
+#[derive(Clone, Debug)]
+struct Rows {
+    /// By state: the agents that one of its agents could meet to some effect, less itself.
+    reach: Vec<i64>,
+    meets_itself: Vec<bool>,
+    ordered_pairs: i128,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Skipper {
+    pairs: Vec<Pair>,
+    rows: Option<Rows>,
+    crowds: Vec<MeetingId>,
+    /// Running totals of weight over `pairs` or `rows`, then `crowds`. An ordered pair of agents weighs 1.
+    totals: Vec<f64>,
+    all_pairs: f64,
+    chance_per_weight: f64,
+}
+
+impl Rows {
+    fn new(meetings: &Meetings, census: &Census) -> Self {
+        let states = (0..census.counts().len()).map(StateId::new);
+        let meets_itself: Vec<bool> = states.map(|state| meetings.pair(state, state).is_some()).collect();
+        let reach = meets_itself.iter().map(|&meets| -i64::from(meets)).collect();
+        let mut rows = Self { reach, meets_itself, ordered_pairs: 0 };
+        census.occupied().for_each(|state| rows.add(meetings, state, census.counts()[state.index()] as i64));
+        rows
+    }
+
+    #[inline]
+    fn add(&mut self, meetings: &Meetings, state: StateId, change: i64) {
+        let own = if self.meets_itself[state.index()] { change + 1 } else { 0 };
+        self.ordered_pairs += i128::from(change) * i128::from(2 * self.reach[state.index()] + own);
+        meetings.partners(state).iter().for_each(|partner| self.reach[partner.0.index()] += change);
+    }
+
+    fn weight(&self) -> f64 {
+        i64::try_from(self.ordered_pairs).map_or_else(|_| self.ordered_pairs as f64, |small| small as f64)
+    }
+
+    fn pick(&self, meetings: &Meetings, census: &Census, mut target: f64, random: &mut Random) -> MeetingId {
+        let (counts, mut first) = (census.counts(), StateId::new(0));
+        for state in census.occupied().filter(|state| self.reach[state.index()] > 0) {
+            first = state;
+            target -= counts[state.index()] as i64 as f64 * self.reach[state.index()] as f64;
+            if target < 0.0 {
+                break;
+            }
+        }
+        let mut agent = random.below(self.reach[first.index()] as u64) as i64;
+        let second = meetings.partners(first).iter().find(|partner| {
+            agent -= counts[partner.0.index()] as i64 - i64::from(partner.0 == first);
+            agent < 0
+        });
+        second.expect("a state's reach is the sum over its partners").1
+    }
+}
+
+impl Skipper {
+    pub fn new(meetings: &Meetings, census: &Census) -> Self {
+        let (mut pairs, mut crowds) = (Vec::new(), Vec::new());
+        for meeting in 0..meetings.len() as MeetingId {
+            let (a, b) = match *meetings.needs(meeting) {
+                [(a, 2)] => (a, a),
+                [(a, 1), (b, 1)] => (a, b),
+                _ => {
+                    crowds.push(meeting);
+                    continue;
+                }
+            };
+            let orders = if a == b { 1.0 } else { 2.0 };
+            pairs.push(Pair { meeting, states: (a.index(), b.index()), same: (a == b).into(), orders });
+        }
+        let rows = (pairs.len() > FEW_PAIRS).then(|| Rows::new(meetings, census));
+        if rows.is_some() {
+            pairs = Vec::new();
+        }
+        let all_pairs = (census.agents as f64 * (census.agents - 1) as f64).max(1.0);
+        let totals = vec![0.0; pairs.len() + usize::from(rows.is_some()) + crowds.len()];
+        let chance_per_weight = 1.0 / (all_pairs * meetings.arities.max(1) as f64);
+        let mut skipper = Self { pairs, rows, crowds, totals, all_pairs, chance_per_weight };
+        skipper.weigh(meetings, census);
+        skipper
+    }
+
+    #[inline]
+    fn weigh(&mut self, meetings: &Meetings, census: &Census) {
+        let (counts, mut total, mut slots) = (census.counts(), 0.0, self.totals.iter_mut());
+        for (pair, slot) in self.pairs.iter().zip(&mut slots) {
+            let (a, b) = (counts[pair.states.0] as i64, counts[pair.states.1] as i64 - pair.same);
+            total += a as f64 * b as f64 * pair.orders;
+            *slot = total;
+        }
+        for (rows, slot) in self.rows.iter().zip(&mut slots) {
+            total = rows.weight();
+            *slot = total;
+        }
+        for (&meeting, slot) in self.crowds.iter().zip(slots) {
+            if meetings.is_enabled(meeting, counts) {
+                total += meetings.factors(meeting, counts, census.agents).product::<f64>() * self.all_pairs;
+            }
+            *slot = total;
+        }
+    }
+
+    #[inline]
+    fn total(&self) -> f64 {
+        self.totals.last().copied().unwrap_or(0.0)
+    }
+
+    /// The rough work of one [`fire`](Self::fire), in units of ten nanoseconds.
+    pub fn cost(&self, meetings: &Meetings, census: &Census) -> u64 {
+        let widest = || census.occupied().map(|state| meetings.partners(state).len()).max().unwrap_or(0);
+        let scan = || 4 + census.occupied().count() / 6 + widest() / 5 + census.counts().len() / 500;
+        (1 + self.pairs.len() / 5 + self.crowds.len() + self.rows.as_ref().map_or(0, |_| scan())) as u64
+    }
+
+    /// The chance that the next interaction is a meeting with a rule that changes something.
+    #[inline]
+    pub fn chance(&self) -> f64 {
+        self.total() * self.chance_per_weight
+    }
+
+    /// Decided on integers: the chance of a wide meeting can underflow to 0.
+    #[inline]
+    pub fn is_silent(&self, meetings: &Meetings, census: &Census) -> bool {
+        self.total() == 0.0
+            && !self.crowds.iter().any(|&meeting| meetings.is_enabled(meeting, census.counts()))
+    }
+
+    /// Picks such a meeting and one of its rules, and fires it. Needs a chance above 0.
+    #[inline]
+    pub fn fire(&mut self, meetings: &Meetings, census: &mut Census, random: &mut Random) -> RuleId {
+        let target = random.uniform() * self.total();
+        // Counting instead of searching avoids a branch that cannot be predicted.
+        let slot = self.totals.iter().filter(|&&total| total <= target).count().min(self.totals.len() - 1);
+        let meeting = match &self.rows {
+            None if slot < self.pairs.len() => self.pairs[slot].meeting,
+            None => self.crowds[slot - self.pairs.len()],
+            Some(rows) if slot == 0 => rows.pick(meetings, census, target, random),
+            Some(_) => self.crowds[slot - 1],
+        };
+        let rule = random.pick(meetings.alternatives(meeting));
+        census.fire(meetings, rule);
+        if let Some(rows) = &mut self.rows {
+            meetings
+                .effect(rule)
+                .iter()
+                .for_each(|&(state, change)| rows.add(meetings, state, change.into()));
+        }
+        self.weigh(meetings, census);
+        rule
+    }
+}

@@ -1,0 +1,126 @@
+mod common;
+
+use common::*;
+use proptest::prelude::*;
+use starling_core::*;
+
+fn times(protocol: &Protocol, input: &[u64], goal: Goal, trials: u64) -> impl Iterator<Item = f64> {
+    (0..trials).map(move |seed| {
+        let mut run = simulation(protocol, input, seed);
+        run.run(goal);
+        run.interactions() as f64
+    })
+}
+
+#[test]
+fn mean_times_match_the_exact_ones() {
+    for (name, x, trials, expected) in [
+        ("flock:5", 5, 20_000, 24.33333333),
+        ("flock:13", 12, 10, 0.0),
+        ("flock:13", 13, 10_000, 181.2385281),
+        ("flock-binary:5", 5, 10_000, 121.6666667),
+        ("flock-binary:13", 26, 600, 3.664450492e4),
+        ("flock-binary:13", 13, 40, 1.029501743e7),
+        ("flock-binary:13 lowered", 13, 40, 6.107844088e6),
+        ("flock-leaders:13", 13, 10_000, 529.9063845),
+    ] {
+        assert_mean(times(&builtin(name), &[x], Goal::STABLE, trials), expected);
+    }
+}
+
+#[test]
+fn a_rule_needs_two_of_a_state() {
+    let mut run = simulation(&protocol(&["L L > L F"], ""), &[1, 5], 1);
+    assert_eq!((run.run(Goal::SILENT), run.interactions()), (Stop::Silent, 0));
+}
+
+#[test]
+fn pairs_of_one_state_are_n_times_n_minus_one() {
+    assert_mean(times(&builtin("leader-election"), &[10], Goal::SILENT, 20_000), 81.0);
+}
+
+#[test]
+fn silence_is_not_judged_early() {
+    let protocol = protocol(&["A A > B B", "B B > C C", "D D > D D"], "");
+    for seed in 0..200 {
+        let mut run = simulation(&protocol, &[2, 0, 0, 998], seed);
+        assert_eq!(run.run(Goal::SILENT), Stop::Silent);
+        assert_eq!(run.configuration().counts(), [0, 0, 2, 998]);
+    }
+}
+
+#[test]
+fn null_meetings_cost_nothing_and_products_do_not_overflow() {
+    let protocol = protocol(&["L L > L F"], "");
+    for n in [70_000, 1_000_000_000, 5_000_000_000, limits::AGENTS] {
+        assert_mean(times(&protocol, &[2, n - 2], Goal::SILENT, 4_000), n as f64 * (n - 1) as f64 / 2.0);
+    }
+}
+
+#[test]
+fn rules_for_one_pair_share_it_evenly() {
+    for (rules, wins) in [
+        (&["A B > A A", "B A > B B"][..], 0.5),
+        (&["A B > A A", "B A > A A", "B A > B B"][..], 0.5),
+        (&["A B > A A", "A B > B B", "A B > C C"][..], 1.0 / 3.0),
+    ] {
+        let protocol = protocol(rules, "");
+        let won = |seed| {
+            let mut run = simulation(&protocol, &[1, 1, 0][..protocol.inputs().len()], seed);
+            run.run(Goal::SILENT);
+            run.configuration().counts()[0] as f64 / 2.0
+        };
+        assert_mean((0..10_000).map(won), wins);
+    }
+}
+
+#[test]
+fn written_silent_rules_count_as_alternatives_and_as_arities() {
+    assert_mean(times(&protocol(&["A B > A A", "A B > B A"], ""), &[1, 1], Goal::SILENT, 10_000), 2.0);
+    assert_mean(times(&protocol(&["A B > A A", "A A A > A A A"], ""), &[1, 1], Goal::SILENT, 10_000), 2.0);
+}
+
+#[test]
+fn a_rule_whose_chance_underflows_is_still_enabled() {
+    let wide = format!("{} > {}", "A ".repeat(100), "B ".repeat(100));
+    let mut run = simulation(&protocol(&[&wide], ""), &[100, limits::AGENTS - 100], 1);
+    assert_eq!((run.run(Goal::SILENT), run.interactions()), (Stop::Limit, limits::INTERACTIONS));
+}
+
+#[test]
+fn watching_does_not_change_the_run() {
+    for name in ["flock:20", "flock-binary:13", "flock-binary:29 lowered"] {
+        let protocol = builtin(name);
+        let mut whole = simulation(&protocol, &[40], 7);
+        whole.run(Goal::interactions(1_000));
+        let mut stepped = simulation(&protocol, &[40], 7);
+        for at in 1..=1_000 {
+            stepped = Simulation::resume(&protocol, &stepped.snapshot()).unwrap();
+            while stepped.advance(Goal::interactions(at), &mut 1, &mut |_, _| {}).is_none() {}
+        }
+        assert_eq!(whole.snapshot(), stepped.snapshot());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn runs_are_legal_and_stops_are_true((protocol, input) in small_case(), seed in any::<u64>()) {
+        let mut replay = protocol.initial(&input).unwrap();
+        let mut run = simulation(&protocol, &input, seed);
+        let goal = Goal::STABLE.within(300);
+        let stop = run.advance(goal, &mut 1_000_000, &mut |rule, times| replay.fire(&protocol, rule, times).unwrap());
+        prop_assert_eq!(&replay, run.configuration());
+        let future = naive_reachable(&protocol, replay.counts());
+        prop_assert_eq!(replay.is_silent(&protocol), future.len() == 1);
+        match stop.unwrap() {
+            Stop::Stable => {
+                let output = replay.proved_stable(&protocol).unwrap();
+                prop_assert!(future.iter().all(|counts| all_say(&protocol, counts, output)));
+            }
+            Stop::Silent => prop_assert_eq!(future.len(), 1),
+            Stop::Limit => prop_assert_eq!(run.interactions(), 300),
+        }
+    }
+}

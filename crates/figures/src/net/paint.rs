@@ -1,0 +1,183 @@
+use std::collections::HashSet;
+
+use starling_core::{Configuration, Protocol, Role, RuleId, StateId};
+
+use super::{Arc, Element, Net, Node, PLACE_RADIUS, TRANSITION_RADIUS};
+use crate::{Color, Drawing, Label, Palette, Point, Shape, Stroke};
+
+/// What is live in a picture of a net.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Marking<'a> {
+    pub tokens: Option<&'a Configuration>,
+    pub fired: Option<RuleId>,
+    pub lit: Option<Element>,
+}
+
+struct Painter<'a> {
+    protocol: &'a Protocol,
+    marking: Marking<'a>,
+    palette: &'a Palette,
+    drawing: Drawing,
+    /// So many arcs that bold ones would hide each other.
+    crowded: bool,
+}
+
+/// Short enough for a place, and unlike a state's name, which is often a number too.
+fn token_text(count: u64) -> String {
+    let units = [(1_000_000_000_000, "T"), (1_000_000_000, "G"), (1_000_000, "M"), (1_000, "k")];
+    let unit = units.iter().find(|unit| count >= unit.0);
+    unit.map_or_else(|| format!("×{count}"), |(size, letter)| format!("{}{letter}", count / size))
+}
+
+impl Painter<'_> {
+    fn enabled(&self, rule: RuleId) -> bool {
+        self.marking.tokens.is_some_and(|tokens| tokens.enables(self.protocol, rule))
+    }
+
+    /// The colour of a rule's role, and whether it is dashed.
+    fn style(&self, rule: RuleId) -> (Color, bool) {
+        match self.protocol.role(rule).map(|(_, role)| role) {
+            None | Some(Role::Forth(_)) => (self.palette.series[0], false),
+            Some(Role::Undo(_)) => (self.palette.series[3], true),
+            Some(Role::Success) => (self.palette.series[2], false),
+            Some(Role::Back(_)) => (self.palette.series[1], false),
+        }
+    }
+
+    fn arc(&mut self, from: &Node, to: &Node, weight: usize, two_way: bool) {
+        let ((Element::Rule(rule), _) | (_, Element::Rule(rule))) = (from.element, to.element) else {
+            return;
+        };
+        let (color, dashed) = self.style(rule);
+        let lit = [Some(from.element), Some(to.element)].contains(&self.marking.lit);
+        let (color, width) = match self.protocol.role(rule) {
+            _ if lit || self.marking.fired == Some(rule) => (color, 2.4),
+            _ if self.enabled(rule) && self.crowded => (color.faded(0.5), 1.1),
+            _ if self.enabled(rule) => (color, 1.7),
+            Some(_) => (color.faded(0.55), 1.2),
+            None => (self.palette.muted.faded(if self.marking.tokens.is_some() { 0.4 } else { 0.9 }), 1.1),
+        };
+        let length = libm::hypot(to.at.0 - from.at.0, to.at.1 - from.at.1);
+        let (dx, dy) = ((to.at.0 - from.at.0) / length, (to.at.1 - from.at.1) / length);
+        let aside = if two_way { 3.5 } else { 0.0 };
+        let along =
+            |distance: f64| (from.at.0 + dx * distance - dy * aside, from.at.1 + dy * distance + dx * aside);
+        let rim = |node: &Node| match node.element {
+            Element::State(_) => PLACE_RADIUS + 2.0,
+            Element::Rule(_) => (TRANSITION_RADIUS + 1.5) / dx.abs().max(dy.abs()),
+        };
+        let (start, end) = (rim(from), length - rim(to));
+        self.drawing.arrow(along(start), along(end), Stroke { color, width, dashed });
+        if weight > 1 {
+            let label =
+                Label::new(weight.to_string(), along((start + end) / 2.0 - 3.0), 11.0, self.palette.ink);
+            self.drawing.shapes.push(Shape::Text(Label {
+                bold: true,
+                halo: Some(self.palette.paper),
+                ..label
+            }));
+        }
+    }
+
+    fn circle(&mut self, centre: Point, radius: f64, fill: Color, stroke: Option<Stroke>) {
+        self.drawing.shapes.push(Shape::Circle { centre, radius, fill, stroke });
+    }
+
+    fn place(&mut self, node: &Node, state: StateId) {
+        let (color, ink) = (self.palette.output(self.protocol.state(state).output), self.palette.ink);
+        let count = self.marking.tokens.map_or(0, |tokens| tokens.count(state));
+        let ring = Stroke { color, width: 2.0, dashed: self.protocol.helper(state).is_some() };
+        self.circle(node.at, PLACE_RADIUS, self.palette.paper, None);
+        self.circle(node.at, PLACE_RADIUS, color.faded(if count > 0 { 0.2 } else { 0.0 }), Some(ring));
+        if node.repeated {
+            self.circle(node.at, PLACE_RADIUS - 3.2, color.faded(0.0), Some(Stroke::solid(color, 1.0)));
+        }
+        if count > 7 {
+            let label = Label::new(token_text(count), node.at, if count < 100 { 12.0 } else { 10.5 }, ink);
+            return self.drawing.shapes.push(Shape::Text(Label { bold: true, ..label }));
+        }
+        let (around, radius) = (if count == 1 { 0 } else { count.min(6) }, if count > 4 { 2.8 } else { 3.4 });
+        for token in 0..count {
+            let angle = std::f64::consts::TAU
+                * (token as f64 / around.max(1) as f64 + if count % 2 == 1 { -0.25 } else { 0.125 });
+            let reach = if token == around { 0.0 } else { 17.6 - 3.4 * radius };
+            self.circle(
+                (node.at.0 + reach * libm::cos(angle), node.at.1 + reach * libm::sin(angle)),
+                radius,
+                ink,
+                None,
+            );
+        }
+    }
+
+    fn transition(&mut self, node: &Node, rule: RuleId) {
+        let ((color, _), (x, y), r) = (self.style(rule), node.at, TRANSITION_RADIUS);
+        let mut square = |r: f64, fill: Color, stroke: Stroke| {
+            self.drawing.shapes.push(Shape::rectangle((x - r, y - r), (x + r, y + r), fill, Some(stroke)));
+        };
+        if self.marking.fired == Some(rule) {
+            square(r + 4.5, color.faded(0.25), Stroke::solid(color, 1.0));
+        }
+        let enabled = self.marking.tokens.is_some_and(|tokens| tokens.enables(self.protocol, rule));
+        let rim = if enabled || self.protocol.role(rule).is_some() { color } else { self.palette.muted };
+        square(r, if enabled { color } else { self.palette.paper }, Stroke::solid(rim, 1.6));
+        if !self.protocol.is_on(rule) {
+            let stroke = Stroke::solid(self.palette.ink, 1.6);
+            let strokes =
+                [r, -r].map(|d| Shape::Line { points: vec![(x - r, y - d), (x + r, y + d)], stroke });
+            self.drawing.shapes.extend(strokes);
+        }
+    }
+}
+
+impl Net {
+    /// Filled transitions are enabled, a framed one has just fired, and a crossed one is off.
+    pub fn draw(&self, protocol: &Protocol, marking: Marking<'_>, palette: &Palette) -> Drawing {
+        let crowded = self.arcs.len() > 30 && self.arcs.len() > 2 * self.nodes.len();
+        let mut painter =
+            Painter { protocol, marking, palette, drawing: Drawing::new(self.size, palette.paper), crowded };
+        let ends: HashSet<(usize, usize)> = self.arcs.iter().map(|arc| (arc.from, arc.to)).collect();
+        for &Arc { from, to, weight } in &self.arcs {
+            painter.arc(&self.nodes[from], &self.nodes[to], weight, ends.contains(&(to, from)));
+        }
+        for node in &self.nodes {
+            if marking.lit == Some(node.element) {
+                painter.circle(node.at, node.radius() + 8.0, palette.accent.faded(0.28), None);
+            }
+            match node.element {
+                Element::State(state) => painter.place(node, state),
+                Element::Rule(rule) => painter.transition(node, rule),
+            }
+        }
+        for node in self.nodes.iter().filter(|node| !node.name.is_empty()) {
+            let (color, bold) = match node.element {
+                Element::Rule(rule) if protocol.role(rule).is_some() => (painter.style(rule).0, true),
+                Element::Rule(_) => (palette.muted, false),
+                Element::State(_) => (palette.ink, true),
+            };
+            let label = Label::new(node.name.as_str(), node.name_at, node.name_size(), color);
+            painter.drawing.shapes.push(Shape::Text(Label { bold, halo: Some(palette.paper), ..label }));
+        }
+        painter.drawing
+    }
+
+    /// The drawing with its note below it, to stand alone as a file.
+    pub fn draw_with_note(&self, protocol: &Protocol, marking: Marking<'_>, palette: &Palette) -> Drawing {
+        let width = self.size.0.max(320.0);
+        let mut lines = vec![String::new()];
+        for word in self.note.split_inclusive(' ') {
+            match lines.last_mut() {
+                Some(line) if Label::width(&format!("{line}{word}"), 12.0) < width - 24.0 => {
+                    line.push_str(word)
+                }
+                _ => lines.push(word.to_owned()),
+            }
+        }
+        let mut note = Drawing::new((width, 16.0 * lines.len() as f64 + 12.0), palette.paper);
+        let line = |(line, row): (String, u32)| {
+            Shape::Text(Label::new(line, (width / 2.0, 10.0 + 16.0 * f64::from(row)), 12.0, palette.muted))
+        };
+        note.shapes.extend(lines.into_iter().zip(0..).map(line));
+        self.draw(protocol, marking, palette).stack(note)
+    }
+}

@@ -1,0 +1,126 @@
+//! The house style for plotters charts.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use plotters::prelude::{
+    Cartesian2d, ChartBuilder, ChartContext, Color as _, DashedLineSeries, IntoDrawingArea, IntoFont,
+    LineSeries, Polygon, RGBAColor, ShapeStyle,
+};
+
+use crate::axis::Axis;
+use crate::recorder::{Recorder, pixels, units};
+use crate::{Anchor, Color, Drawing, Label, Palette, Point, Shape, Stroke};
+
+pub(crate) const TEXT: f64 = 12.0;
+const RECORDS: &str = "the recorder cannot fail";
+
+fn rgba(Color([r, g, b, a]): Color) -> RGBAColor {
+    RGBAColor(r, g, b, f64::from(a) / 255.0)
+}
+
+fn pen(color: Color, width: f64) -> ShapeStyle {
+    rgba(color).stroke_width(units(width) as u32)
+}
+
+/// The words and margins around a plot.
+pub(crate) struct Frame<'a> {
+    pub size: Point,
+    pub palette: &'a Palette,
+    /// Stands above the plot and says what the y axis shows.
+    pub title: &'a str,
+    pub x_name: &'a str,
+    /// Room for the y labels.
+    pub left: f64,
+    /// Room for labels at the ends of lines.
+    pub right: f64,
+}
+
+pub(crate) struct Plot<'a> {
+    chart: ChartContext<'static, Recorder, Cartesian2d<Axis, Axis>>,
+    recorder: Recorder,
+    palette: &'a Palette,
+}
+
+impl<'a> Plot<'a> {
+    pub fn new(frame: &Frame<'a>, x: Axis, y: Axis) -> Self {
+        let palette = frame.palette;
+        let size = (frame.size.0.max(frame.left + frame.right + 40.0), frame.size.1.max(90.0));
+        let recorder = Recorder(Rc::new(RefCell::new(Drawing::new(size, palette.paper))));
+        let below = if frame.x_name.is_empty() { 22.0 } else { 36.0 };
+        let mut chart = ChartBuilder::on(&recorder.clone().into_drawing_area())
+            .margin_top(units(32.0))
+            .margin_right(units(frame.right))
+            .x_label_area_size(units(below))
+            .y_label_area_size(units(frame.left))
+            .build_cartesian_2d(x, y)
+            .expect(RECORDS);
+        chart
+            .configure_mesh()
+            .disable_x_mesh()
+            .bold_line_style(pen(palette.grid, 1.0))
+            .axis_style(pen(palette.grid, 1.0))
+            .set_all_tick_mark_size(units(3.0))
+            .label_style(("sans-serif", f64::from(units(TEXT - 1.0))).into_font().color(&rgba(palette.muted)))
+            .draw()
+            .expect(RECORDS);
+        let plot = Self { chart, recorder, palette };
+        let title = Label::new(frame.title, (4.0, 11.0), TEXT + 1.0, palette.ink);
+        plot.label(Label { anchor: Anchor::Start, bold: true, ..title });
+        let middle = (frame.left + size.0 - frame.right) / 2.0;
+        plot.label(Label::new(frame.x_name, (middle, size.1 - 8.0), TEXT - 1.0, palette.muted));
+        plot
+    }
+
+    /// Where a data point is drawn.
+    pub fn place(&self, point: Point) -> Point {
+        pixels(self.chart.backend_coord(&point))
+    }
+
+    pub fn line(&mut self, points: Vec<Point>, stroke: Stroke) {
+        let style = pen(stroke.color, stroke.width);
+        if stroke.dashed {
+            self.chart
+                .draw_series(DashedLineSeries::new(points, units(5.0), units(4.0), style))
+                .expect(RECORDS);
+        } else {
+            self.chart.draw_series(LineSeries::new(points, style)).expect(RECORDS);
+        }
+    }
+
+    pub fn area(&mut self, outline: Vec<Point>, fill: Color) {
+        self.chart.draw_series([Polygon::new(outline, rgba(fill).filled())]).expect(RECORDS);
+    }
+
+    pub fn label(&self, label: Label) {
+        self.recorder.push(Shape::Text(label));
+    }
+
+    /// Text beside a data point, moved by `offset` pixels.
+    pub fn note(&self, text: &str, point: Point, offset: Point, anchor: Anchor, color: Color) {
+        let (x, y) = self.place(point);
+        let label = Label::new(text, (x + offset.0, y + offset.1), TEXT - 1.0, color);
+        self.label(Label { anchor, bold: true, halo: Some(self.palette.paper), ..label });
+    }
+
+    /// Names lines at the right edge, each as near to its height as the others allow.
+    pub fn name_lines(&self, mut names: Vec<(f64, String, Color)>) {
+        let (x, y) = (self.chart.x_range(), self.chart.y_range());
+        let ((right, top), (_, bottom)) = (self.place((x.end, y.end)), self.place((x.end, y.start)));
+        names.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (gap, mut least) = (TEXT + 1.0, top - 8.0);
+        for (index, (height, name, color)) in names.iter().enumerate() {
+            let most = bottom + 4.0 - gap * (names.len() - 1 - index) as f64;
+            let at = self.place((x.end, *height)).1.min(most).max(least);
+            least = at + gap;
+            let points = vec![(right + 4.0, at), (right + 12.0, at)];
+            self.recorder.push(Shape::Line { points, stroke: Stroke::solid(*color, 3.0) });
+            let label = Label::new(name.as_str(), (right + 16.0, at), TEXT - 0.5, self.palette.ink);
+            self.label(Label { anchor: Anchor::Start, ..label });
+        }
+    }
+
+    pub fn finish(self) -> Drawing {
+        self.recorder.0.replace(Drawing::new((0.0, 0.0), self.palette.paper))
+    }
+}

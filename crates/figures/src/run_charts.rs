@@ -1,0 +1,156 @@
+//! One run over time.
+
+use starling_core::{Protocol, StateId};
+
+use crate::axis::Axis;
+use crate::numbers::short;
+use crate::plot::{Frame, Plot, TEXT};
+use crate::{Anchor, Drawing, Label, Palette, Point, Stroke};
+
+/// The counts at one time.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample<'a> {
+    /// Parallel time.
+    pub time: f64,
+    pub occupied: &'a [(StateId, u64)],
+}
+
+#[derive(Clone, Debug)]
+pub struct Course<'a> {
+    pub protocol: &'a Protocol,
+    /// In order of time; at least one.
+    pub samples: Vec<Sample<'a>>,
+    /// The time being looked at.
+    pub now: f64,
+    /// The time since which the last sample's consensus has held.
+    pub consensus_since: Option<f64>,
+}
+
+impl Sample<'_> {
+    fn sum(&self, keep: impl Fn(StateId) -> bool) -> f64 {
+        self.occupied.iter().filter(|entry| keep(entry.0)).map(|entry| entry.1).sum::<u64>() as f64
+    }
+}
+
+impl Course<'_> {
+    fn end(&self) -> f64 {
+        self.samples.last().map_or(0.0, |sample| sample.time)
+    }
+
+    /// A run that has just begun grows into an axis of unit length, unless one step is too small to see there.
+    fn span(&self) -> f64 {
+        let few = self.samples[0].sum(|_| true) <= 100.0;
+        if few || self.end() == 0.0 { self.end().max(1.0) } else { self.end() }
+    }
+
+    fn plot<'p>(&self, frame: &Frame<'p>, y: Axis) -> Plot<'p> {
+        let room = if (0.01..1e6).contains(&self.span()) { 60.0 } else { 95.0 };
+        let ticks = (frame.size.0 - frame.left - frame.right) / room;
+        Plot::new(frame, Axis::linear(0.0..self.span(), ticks, 0.0), y)
+    }
+
+    /// A value holds until the next sample. Level stretches take two points only.
+    fn steps(&self, value: impl Fn(&Sample<'_>) -> f64) -> Vec<Point> {
+        let (mut points, fine): (Vec<Point>, f64) = (Vec::new(), self.span() / 200.0);
+        for sample in &self.samples {
+            match (points.last().copied(), value(sample)) {
+                (Some((_, held)), now) if held == now => {}
+                (Some((time, held)), now) if sample.time - time > fine => {
+                    points.extend([(sample.time, held), (sample.time, now)]);
+                }
+                (_, now) => points.push((sample.time, now)),
+            }
+        }
+        points.extend(points.last().map(|last| (self.end(), last.1)));
+        points
+    }
+
+    fn mark_now(&self, plot: &mut Plot<'_>, top: f64, palette: &Palette) {
+        if self.now < self.end() {
+            plot.line(vec![(self.now, 0.0), (self.now, top)], Stroke::solid(palette.accent, 2.0));
+        }
+    }
+
+    /// The share of agents with each output, with the moment of consensus marked.
+    pub fn outputs(&self, size: Point, palette: &Palette) -> Drawing {
+        let frame = Frame {
+            size,
+            palette,
+            title: "Share with each output",
+            x_name: "parallel time",
+            left: 42.0,
+            right: 60.0,
+        };
+        let mut plot = self.plot(&frame, Axis::percent());
+        let border =
+            self.steps(|sample| sample.sum(|s| self.protocol.state(s).output) / sample.sum(|_| true));
+        let last = border.last().map_or(0.0, |point| point.1);
+        for (output, edge, opacity) in [(false, 1.0, 0.2), (true, 0.0, 0.6)] {
+            let outline = border.iter().copied().chain([(self.end(), edge), (0.0, edge)]).collect();
+            plot.area(outline, palette.output(output).faded(opacity));
+        }
+        plot.line(border, Stroke::solid(palette.output(true), 2.0));
+        plot.name_lines(vec![
+            ((1.0 + last) / 2.0, "say 0".to_owned(), palette.output(false)),
+            (last / 2.0, "say 1".to_owned(), palette.output(true)),
+        ]);
+        if let Some(since) = self.consensus_since.filter(|_| self.end() > 0.0) {
+            plot.line(
+                vec![(since, 0.0), (since, 1.0)],
+                Stroke { dashed: true, ..Stroke::solid(palette.ink, 1.25) },
+            );
+            let (anchor, shift) =
+                if since > self.span() / 2.0 { (Anchor::End, -5.0) } else { (Anchor::Start, 5.0) };
+            plot.note(&format!("consensus {last:.0}"), (since, 1.0), (shift, 10.0), anchor, palette.ink);
+            plot.note(&format!("since {}", short(since)), (since, 1.0), (shift, 23.0), anchor, palette.ink);
+        }
+        self.mark_now(&mut plot, 1.0, palette);
+        plot.finish()
+    }
+
+    /// The count of each state. Where there are too many, those with the lowest peaks share one line.
+    pub fn counts(&self, size: Point, palette: &Palette, lit: Option<StateId>) -> Drawing {
+        let mut peaks = vec![0; self.protocol.states().len()];
+        for &(state, count) in self.samples.iter().flat_map(|sample| sample.occupied) {
+            peaks[state.index()] = count.max(peaks[state.index()]);
+        }
+        let mut shown: Vec<StateId> = self.protocol.state_ids().filter(|s| peaks[s.index()] > 0).collect();
+        shown.sort_by_key(|&state| (Some(state) != lit, std::cmp::Reverse(peaks[state.index()])));
+        let room = (((size.1 - 56.0) / (TEXT + 1.0)) as usize).clamp(3, 10);
+        let others = if shown.len() > room { shown.split_off(room - 1).len() } else { 0 };
+
+        let colors = palette.states(self.protocol);
+        let line = |&state: &StateId| {
+            let count = |sample: &Sample<'_>| {
+                let found = sample.occupied.binary_search_by_key(&state, |entry| entry.0);
+                found.map_or(0.0, |at| sample.occupied[at].1 as f64)
+            };
+            let name = Label::shorten(&self.protocol.state(state).name, 12);
+            (self.steps(count), name, colors[state.index()], Some(state))
+        };
+        let mut lines: Vec<_> = shown.iter().map(line).collect();
+        if others > 0 {
+            let rest = self.steps(|sample| sample.sum(|state| !shown.contains(&state)));
+            lines.push((rest, format!("{others} others"), palette.muted, None));
+        }
+        let top = lines.iter().flat_map(|line| &line.0).map(|point| point.1).fold(1.0, f64::max);
+        let y = Axis::linear(0.0..top, (size.1 - 60.0) / 30.0, 1.0);
+        let widest =
+            |texts: Vec<&String>| texts.iter().map(|text| Label::width(text, TEXT)).fold(0.0, f64::max);
+        let left = widest(y.ticks.iter().map(|tick| &tick.1).collect()).max(14.0) + 12.0;
+        let right = widest(lines.iter().map(|line| &line.1).collect()) + 22.0;
+        let title = if others > 0 { "Agents by state, rare ones summed" } else { "Agents by state" };
+        let mut plot = self.plot(&Frame { size, palette, title, x_name: "parallel time", left, right }, y);
+        plot.name_lines(lines.iter().map(|l| (l.0.last().map_or(0.0, |p| p.1), l.1.clone(), l.2)).collect());
+        for (points, _, color, state) in lines.into_iter().rev() {
+            let stroke = match lit {
+                Some(_) if state == lit => Stroke::solid(color, 3.0),
+                Some(_) => Stroke::solid(color.faded(0.3), 1.5),
+                None => Stroke::solid(color, 1.5),
+            };
+            plot.line(points, stroke);
+        }
+        self.mark_now(&mut plot, top, palette);
+        plot.finish()
+    }
+}

@@ -1,0 +1,178 @@
+//! Peregrine's JSON, with the added keys `format`, `inputs` and `leaders`.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Map, Value, json};
+use starling_core::notation::agent_count;
+use starling_core::{Builder, Predicate, Protocol, StateId};
+
+use crate::json_tree::Json;
+use crate::problem::suggestion;
+use crate::{Document, FORMAT_VERSION, Problem, check_version};
+
+const KEYS: &[&str] = &[
+    "format",
+    "title",
+    "states",
+    "transitions",
+    "initialStates",
+    "trueStates",
+    "predicate",
+    "inputs",
+    "leaders",
+];
+
+/// Keys of a transition that only describe it. Any other, such as a rate, would change its meaning.
+const REMARKS: &[&str] = &["description", "comment", "id", "label"];
+
+struct Reader {
+    builder: Builder,
+    /// Whether `states` was given, so that any other name is a mistake.
+    closed: bool,
+    ignored: BTreeSet<String>,
+}
+
+impl Reader {
+    fn state(&mut self, name: &str, path: &str) -> Result<StateId, Problem> {
+        if self.closed && self.builder.find_state(name).is_none() {
+            let hint = suggestion(name, self.builder.states().iter().map(|state| state.name.as_str()));
+            return Err(Problem::new(format!("{path}: “{name}” is not among the states{hint}")));
+        }
+        self.builder.state(name).map_err(|error| Problem::from(error).within(path))
+    }
+
+    fn states(&mut self, list: Option<&Json>, path: &str) -> Result<Vec<StateId>, Problem> {
+        let items = list.map_or(Ok(&[][..]), |list| list.list(path))?;
+        let each = || format!("each entry of {path} should be a name");
+        items
+            .iter()
+            .map(|item| self.state(item.text(path).map_err(|_| Problem::new(each()))?, path))
+            .collect()
+    }
+
+    fn transition(&mut self, transition: &Json) -> Result<(), Problem> {
+        for key in transition.other_keys("it", &["name", "pre", "post"])? {
+            if !REMARKS.iter().any(|remark| remark.eq_ignore_ascii_case(key)) {
+                let hint = suggestion(key, ["name", "pre", "post"]);
+                return Err(Problem::new(format!(
+                    "“{key}” is not modelled; a rule has name, pre and post{hint}"
+                )));
+            }
+            self.ignored.insert(key.to_owned());
+        }
+        let mut side = |key: &str| match transition.get(key) {
+            Some(list) => self.states(Some(list), key),
+            None => Err(Problem::new(format!("“{key}” is missing"))),
+        };
+        let (pre, post) = (side("pre")?, side("post")?);
+        let name = transition.get("name").map_or(Ok(""), |name| name.text("name"))?;
+        self.builder.rule(name, &pre, &post)?;
+        Ok(())
+    }
+
+    fn inputs(&mut self, root: &Json) -> Result<(), Problem> {
+        let initial = self.states(root.get("initialStates"), "initialStates")?;
+        let mut unused: BTreeSet<StateId> = initial.iter().copied().collect();
+        let Some(inputs) = root.get("inputs") else {
+            for state in initial.into_iter().filter(|state| unused.remove(state)) {
+                self.builder.input(&self.builder.states()[state.index()].name.clone(), state)?;
+            }
+            return Ok(());
+        };
+        let listed = unused.clone();
+        for (variable, state) in inputs.entries("inputs")? {
+            let name = state.text(&format!("inputs.{variable}"))?;
+            let state = self.state(name, "inputs")?;
+            if root.get("initialStates").is_some() && !listed.contains(&state) {
+                return Err(Problem::new(format!("inputs: “{name}” is not among the initialStates")));
+            }
+            unused.remove(&state);
+            self.builder.input(variable, state)?;
+        }
+        unused.first().map_or(Ok(()), |state| {
+            let name = &self.builder.states()[state.index()].name;
+            Err(Problem::new(format!("inputs: no variable starts in the initial state “{name}”")))
+        })
+    }
+}
+
+pub(crate) fn read(tree: &Json) -> Result<Document, Problem> {
+    let root = tree.get("protocol").unwrap_or(tree);
+    for version in [tree, root].into_iter().filter_map(|level| level.get("format")) {
+        check_version(version.text("format")?)?;
+    }
+    if root.get("parameters").is_some() || matches!(root.get("states"), Some(Json::Object(_))) {
+        return Err(Problem::new(
+            "this is the symbolic Peregrine dialect, with parameters and constraints on states, which \
+             Starling does not read: list the states and transitions for one value of the parameters",
+        ));
+    }
+    let mut others = root.other_keys("the file", KEYS)?;
+    let Some(transitions) = root.get("transitions") else {
+        return Err(Problem::new("this JSON is not a protocol: it has no “transitions”"));
+    };
+    if !std::ptr::eq(root, tree) {
+        others.extend(tree.other_keys("the file", &["protocol", "format"])?);
+    }
+    let title = root.get("title").map_or(Ok(""), |title| title.text("title"))?;
+    let ignored = others.into_iter().map(str::to_owned).collect();
+    let mut reader = Reader { builder: Builder::new(title), closed: false, ignored };
+    reader.states(root.get("states"), "states")?;
+    reader.closed = root.get("states").is_some();
+    for (index, transition) in transitions.list("transitions")?.iter().enumerate() {
+        reader.transition(transition).map_err(|problem| match transition.get("name") {
+            Some(Json::Scalar(name)) => problem.within(format_args!("transition {} (“{name}”)", index + 1)),
+            _ => problem.within(format_args!("transition {}", index + 1)),
+        })?;
+    }
+    for state in reader.states(root.get("trueStates"), "trueStates")? {
+        reader.builder.set_output(state, true);
+    }
+    reader.inputs(root)?;
+    for (name, count) in root.get("leaders").map_or(Ok(&[][..]), |leaders| leaders.entries("leaders"))? {
+        let (state, path) = (reader.state(name, "leaders")?, format!("leaders.{name}"));
+        reader.builder.leaders(state, agent_count(&path, count.text(&path)?)?)?;
+    }
+    let mut protocol = reader.builder.build()?;
+    let predicate = root.get("predicate").map_or(Ok(""), |predicate| predicate.text("predicate"))?;
+    if !predicate.trim().is_empty() {
+        let bound = Predicate::parse(predicate).and_then(|predicate| protocol.with_predicate(predicate));
+        protocol = bound.map_err(|error| Problem::from(error).within("predicate"))?;
+    }
+    let warn = |key: &String| {
+        Problem::new(format!("the key “{key}” is not used{}", suggestion(key, KEYS.iter().copied())))
+    };
+    Ok(Document {
+        protocol,
+        start: Vec::new(),
+        warnings: reader.ignored.iter().take(100).map(warn).collect(),
+    })
+}
+
+/// One key or transition a line, so that files diff well.
+pub fn write(protocol: &Protocol) -> String {
+    let name = |state: StateId| protocol.state(state).name.as_str();
+    let names = |states: &mut dyn Iterator<Item = StateId>| Value::from_iter(states.map(name));
+    let mut lines = vec![format!("\"format\": {FORMAT_VERSION}")];
+    let mut key = |key: &str, value: &dyn std::fmt::Display| lines.push(format!("\"{key}\": {value}"));
+    key("title", &json!(protocol.title()));
+    key("states", &names(&mut protocol.state_ids()));
+    let transitions = protocol.rules().iter().map(|rule| {
+        let label =
+            if rule.name.is_empty() { String::new() } else { format!("\"name\":{},", json!(rule.name)) };
+        let (pre, post) = (names(&mut rule.pre.iter().copied()), names(&mut rule.post.iter().copied()));
+        format!("\n    {{{label}\"pre\":{pre},\"post\":{post}}}")
+    });
+    key("transitions", &format!("[{}\n  ]", transitions.collect::<Vec<_>>().join(",")));
+    let mut seen = BTreeSet::new();
+    key("initialStates", &names(&mut protocol.inputs().iter().map(|i| i.state).filter(|&s| seen.insert(s))));
+    key("trueStates", &names(&mut protocol.state_ids().filter(|&state| protocol.state(state).output)));
+    if let Some(predicate) = protocol.predicate() {
+        key("predicate", &json!(predicate.to_string()));
+    }
+    let inputs = protocol.inputs().iter().map(|input| (input.variable.clone(), json!(name(input.state))));
+    key("inputs", &Value::Object(inputs.collect::<Map<_, _>>()));
+    let leaders = protocol.leaders().iter().map(|&(state, count)| (name(state).to_owned(), json!(count)));
+    key("leaders", &Value::Object(leaders.collect::<Map<_, _>>()));
+    format!("{{\n  {}\n}}\n", lines.join(",\n  "))
+}

@@ -1,0 +1,150 @@
+//! Everything that fixes a run: what a link or a run file holds.
+
+use std::fmt::Write;
+
+use serde::{Deserialize, Serialize};
+use starling_core::notation::whole_number;
+use starling_core::{ENGINE_VERSION, RuleId, StateId, constructions, limits};
+
+use crate::{Document, Problem, Problems};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Source {
+    /// A name such as `flock:5`.
+    Builtin(String),
+}
+
+/// How to make a protocol.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub source: Source,
+    pub lower: bool,
+}
+
+impl Recipe {
+    pub fn builtin(name: &str) -> Self {
+        Self { source: Source::Builtin(name.to_owned()), lower: false }
+    }
+
+    pub fn build(&self) -> Result<Document, Problems> {
+        let mut document = match &self.source {
+            Source::Builtin(name) => {
+                Document { protocol: constructions::by_name(name)?, start: Vec::new(), warnings: Vec::new() }
+            }
+        };
+        if self.lower {
+            document.protocol = document.protocol.lower()?;
+        }
+        Ok(document)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Act {
+    /// Takes `times` interactions. A guided step has the caption of its phase.
+    Fire {
+        rule: RuleId,
+        times: u64,
+        phase: Option<String>,
+    },
+    /// One more agent.
+    Add(StateId),
+    Switch {
+        rule: RuleId,
+        on: bool,
+    },
+}
+
+/// Something other than chance, done after `at` interactions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub at: u128,
+    pub act: Act,
+}
+
+impl Step {
+    /// The interactions so far when the step is over.
+    pub fn end(&self) -> u128 {
+        self.at + if let Act::Fire { times, .. } = self.act { u128::from(times) } else { 0 }
+    }
+
+    /// `AT fire RULE TIMES [PHASE]`, `AT add STATE`, `AT on RULE` or `AT off RULE`.
+    pub(crate) fn line(&self) -> String {
+        let mut line = self.at.to_string();
+        let _ = match &self.act {
+            Act::Fire { rule, times, phase: None } => write!(line, " fire {} {times}", rule.index()),
+            Act::Fire { rule, times, phase: Some(phase) } => {
+                write!(line, " fire {} {times} {phase}", rule.index())
+            }
+            Act::Add(state) => write!(line, " add {}", state.index()),
+            Act::Switch { rule, on } => write!(line, " {} {}", if *on { "on" } else { "off" }, rule.index()),
+        };
+        line
+    }
+
+    fn parse(line: &str) -> Option<Self> {
+        let mut words = line.splitn(5, ' ');
+        let at: u128 = words.next()?.parse().ok().filter(|&at| at <= limits::INTERACTIONS)?;
+        let (verb, index) = (words.next()?, words.next()?.parse::<u32>().ok()? as usize);
+        let act = match (verb, words.next()) {
+            ("fire", Some(times)) => Act::Fire {
+                rule: RuleId::new(index),
+                times: times.parse().ok().filter(|&times| times > 0)?,
+                phase: words.next().map(str::to_owned),
+            },
+            ("add", None) => Act::Add(StateId::new(index)),
+            ("on" | "off", None) => Act::Switch { rule: RuleId::new(index), on: verb == "on" },
+            _ => return None,
+        };
+        Some(Self { at, act })
+    }
+
+    pub(crate) fn parse_all<'a>(lines: impl Iterator<Item = &'a str>) -> Result<Vec<Self>, Problem> {
+        let mut steps: Vec<Self> = Vec::new();
+        for line in lines {
+            let refuse = |why: &str| Problem::new(format!("step {} {why}: “{line}”", steps.len() + 1));
+            let step = Self::parse(line).ok_or_else(|| refuse("cannot be read"))?;
+            if steps.last().is_some_and(|last| last.end() > step.at) {
+                return Err(refuse("begins before the one before it ends"));
+            }
+            steps.push(step);
+        }
+        Ok(steps)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scenario {
+    pub recipe: Recipe,
+    /// Counts by variable. A variable left out is 0; with none at all, the lab picks an input.
+    pub input: Vec<(String, u64)>,
+    pub seed: u64,
+    pub steps: Vec<Step>,
+    /// The position, in interactions.
+    pub at: u128,
+    /// The [`ENGINE_VERSION`] that the run was made with.
+    pub engine: u32,
+}
+
+impl Scenario {
+    pub fn new(recipe: Recipe) -> Self {
+        Self { recipe, input: Vec::new(), seed: 1, steps: Vec::new(), at: 0, engine: ENGINE_VERSION }
+    }
+
+    pub fn parse_seed(text: &str) -> Result<u64, Problem> {
+        let too_large = |_| Problem::new("seed: the limit is 18,446,744,073,709,551,615");
+        whole_number("seed", text)?.try_into().map_err(too_large)
+    }
+
+    /// A number of interactions, up to their limit.
+    pub fn parse_interactions(field: &str, text: &str) -> Result<u128, Problem> {
+        let too_many = || Problem::new(format!("{field}: the limit is 10^38 interactions"));
+        Some(whole_number(field, text)?).filter(|&n| n <= limits::INTERACTIONS).ok_or_else(too_many)
+    }
+
+    /// Splits `NAME=COUNT` at its last `=`.
+    pub fn split_input(text: &str) -> Result<(&str, &str), Problem> {
+        text.rsplit_once('=')
+            .ok_or_else(|| Problem::new(format!("input “{text}” should be NAME=COUNT, as in x=20")))
+    }
+}

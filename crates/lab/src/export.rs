@@ -1,0 +1,54 @@
+//! Protocols and runs as files.
+
+use serde::{Deserialize, Serialize};
+use starling_core::Protocol;
+use starling_figures::Palette;
+use starling_figures::net::{Marking, Net};
+use starling_formats::{Problem, json, table};
+
+use crate::Moment;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Format {
+    Json,
+    Svg,
+}
+
+/// The most rules that a picture of a net shows.
+const DRAWN_RULES: usize = 60;
+
+/// The protocol as a file. Formats that have a marking take it from `input`.
+pub fn protocol(protocol: &Protocol, input: Option<&[u64]>, format: Format) -> Result<String, Problem> {
+    let tokens = input.map(|input| protocol.initial(input)).transpose()?;
+    Ok(match format {
+        Format::Json => json::write(protocol),
+        Format::Svg => {
+            let marking = Marking { tokens: tokens.as_ref(), ..Marking::default() };
+            let draw = |net: Net| net.draw_with_note(protocol, marking, &Palette::LIGHT);
+            let gadgets =
+                protocol.gadgets().iter().take(DRAWN_RULES).map(|g| draw(Net::gadget(protocol, g, 0)));
+            gadgets
+                .fold(draw(Net::readable(protocol, None, DRAWN_RULES)), |above, below| above.stack(below))
+                .svg()
+        }
+    })
+}
+
+/// Counts over time as CSV, with a column for each state. With several runs, rows begin with the seed.
+pub fn counts_csv(protocol: &Protocol, runs: &[(u64, Vec<Moment>)]) -> String {
+    let skipped = usize::from(runs.len() == 1);
+    let names = protocol.states().iter().map(|state| state.name.as_str());
+    let header: Vec<&str> =
+        ["seed", "interactions", "parallel_time"].into_iter().chain(names).skip(skipped).collect();
+    let rows = runs.iter().flat_map(|(seed, moments)| {
+        let agents: u64 = moments.first().map_or(1, |first| first.occupied.iter().map(|entry| entry.1).sum());
+        moments.chunk_by(|a, b| a.at == b.at).filter_map(<[Moment]>::last).map(move |moment| {
+            let mut counts = vec![0; protocol.states().len()];
+            moment.occupied.iter().for_each(|&(state, count)| counts[state.index()] = count);
+            let clock =
+                [seed.to_string(), moment.at.to_string(), (moment.at as f64 / agents as f64).to_string()];
+            clock.into_iter().chain(counts.iter().map(u64::to_string)).skip(skipped).collect()
+        })
+    });
+    table::csv(&header, rows)
+}

@@ -1,0 +1,37 @@
+//! Every lint and test.
+
+use anyhow::Result;
+
+use crate::shell::{Run, command, say, target};
+use crate::tools::{chromium, component, node_packages, node_tool};
+use crate::wasm::{TARGET, Toolchain};
+
+pub fn lint() -> Result<()> {
+    component("rustfmt", "fmt")?;
+    component("clippy", "clippy")?;
+    node_packages()?;
+    say("rustfmt");
+    command("cargo", "fmt --all --check").run()?;
+    say("clippy, for this machine and for wasm");
+    command("cargo", "clippy --locked --workspace --all-targets -- -D warnings").run()?;
+    let words = format!("clippy --locked --package starling-web --target {TARGET} -- -D warnings");
+    Toolchain::find()?.command("cargo", &words, &[])?.run()?;
+    say("ESLint and the type checker");
+    node_tool("eslint", "--max-warnings 0 .").run()?;
+    node_tool("tsc", "--project web/scripts").run()?;
+    node_tool("tsc", "--project web/tools").run()
+}
+
+pub fn all() -> Result<()> {
+    let chromium = chromium()?;
+    lint()?;
+    say("Rust tests");
+    command("cargo", "test --locked --workspace --exclude starling-web").run()?;
+    command("cargo", "build --locked --package starling-cli").run()?;
+    crate::site::build(false)?;
+    say("Browser tests");
+    node_tool("playwright", "test --config tests")
+        .env("CHROMIUM", chromium)
+        .env("STARLING", target().join("debug/starling"))
+        .run()
+}

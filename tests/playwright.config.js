@@ -1,0 +1,12 @@
+import { defineConfig } from "@playwright/test";
+import { launchOptions } from "./support/browser.js";
+
+export default defineConfig({
+  testMatch: "*.spec.js",
+  outputDir: "../test-results",
+  reporter: "list",
+  workers: 2,
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
+  use: { viewport: { width: 1440, height: 900 }, launchOptions, serviceWorkers: "block", actionTimeout: 20_000 },
+});

@@ -1,0 +1,50 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { test as base, expect } from "@playwright/test";
+import { ROOT, serve } from "./server.js";
+
+export { expect };
+
+/** Any console error, uncaught exception or request to another origin fails the test. */
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads the pattern to find dependencies
+  host: [async ({}, use) => {
+    const host = await serve();
+    await use(host);
+    host.close();
+  }, { scope: "worker" }],
+  baseURL: async ({ host }, use) => use(host.url),
+  faults: [async ({ page }, use) => {
+    const faults = [];
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    page.on("pageerror", (error) => faults.push(error.stack));
+    page.on("request", (request) => /^(http:\/\/127\.0\.0\.1:|blob:|data:|file:)/.test(request.url()) || faults.push(request.url()));
+    await use(faults);
+    expect(faults).toEqual([]);
+  }, { auto: true }],
+});
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+export const status = (scope) => scope.getByRole("status", { name: "Consensus" });
+export const slider = (scope, name) => scope.getByRole("slider", { name });
+
+export async function enter(page, label, text) {
+  await page.getByLabel(label, { exact: true }).fill(text);
+  await page.getByLabel(label, { exact: true }).press("Enter");
+}
+
+/** The states with agents, from the table. */
+export function counts(page) {
+  return page.getByRole("table", { name: "Agents per state" }).evaluate((table) =>
+    Object.fromEntries([...table.rows].map((row) => [row.cells[0].textContent, Number(row.cells[1].textContent)]).filter(([, n]) => n)));
+}
+
+export const expectCounts = (page, expected) => expect.poll(() => counts(page)).toEqual(expected);
+
+/** What the command prints with --json, one object a line. */
+export function starling(...words) {
+  const program = process.env.STARLING ?? join(ROOT, "target/debug/starling");
+  return execFileSync(program, [...words, "--json"], { encoding: "utf8" }).trim().split("\n").map(JSON.parse);
+}
+
+export const occupied = (all) => Object.fromEntries(Object.entries(all).filter(([, n]) => n));

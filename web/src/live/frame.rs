@@ -1,0 +1,61 @@
+use starling_core::{Configuration, Protocol, RuleId};
+use starling_formats::Act;
+use starling_lab::{Status, Timeline};
+
+/// Everything that the views show of one moment.
+pub struct Frame {
+    /// With the rules off that are off now.
+    pub protocol: Protocol,
+    pub configuration: Configuration,
+    pub status: Status,
+    /// Ascending.
+    pub enabled: Vec<RuleId>,
+    pub input: Vec<u64>,
+    pub seed: u64,
+    pub at: u128,
+    pub end: u128,
+    pub parallel_time: f64,
+    /// The latest changes since the frame before.
+    pub fired: Vec<RuleId>,
+    /// How far the run has moved since the frame before; `None` if it went back or is another run.
+    pub advanced: Option<u128>,
+    /// The guide's caption, on a guided step.
+    pub phase: Option<String>,
+    pub guided: bool,
+}
+
+impl Frame {
+    pub fn of(timeline: &mut Timeline, before: Option<&Frame>) -> Self {
+        let fired = timeline.take_fired();
+        let (protocol, configuration) = (timeline.protocol().clone(), timeline.configuration().clone());
+        let same = before.filter(|before| before.is_at(&protocol, &configuration));
+        let advanced = before.and_then(|before| timeline.at().checked_sub(before.at));
+        Self {
+            status: same.map_or_else(|| Status::of(&protocol, &configuration), |same| same.status),
+            enabled: same.map_or_else(|| configuration.enabled(&protocol), |same| same.enabled.clone()),
+            input: timeline.input().to_vec(),
+            seed: timeline.seed(),
+            at: timeline.at(),
+            end: timeline.end(),
+            parallel_time: timeline.parallel_time(timeline.at()),
+            fired: if advanced.is_some() { fired } else { Vec::new() },
+            phase: timeline.last_step().and_then(|step| match &step.act {
+                Act::Fire { phase, .. } => phase.clone(),
+                _ => None,
+            }),
+            guided: timeline.is_guided(),
+            advanced,
+            protocol,
+            configuration,
+        }
+    }
+
+    /// Whether this frame shows that configuration, with the same rules off.
+    pub fn is_at(&self, protocol: &Protocol, configuration: &Configuration) -> bool {
+        self.configuration == *configuration && self.protocol.rules_off().eq(protocol.rules_off())
+    }
+
+    pub fn enables(&self, rule: RuleId) -> bool {
+        self.enabled.binary_search(&rule).is_ok()
+    }
+}

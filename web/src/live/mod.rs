@@ -1,0 +1,234 @@
+//! A run on the page. Gestures call the methods here, and views draw the frames that follow.
+
+mod frame;
+mod player;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub use frame::Frame;
+pub use player::FULL_SPEED;
+use player::Player;
+use starling_core::{ENGINE_VERSION, PORTABLE_AGENTS, Protocol, RuleId, StateId};
+use starling_figures::net::Element;
+use starling_formats::link::Query;
+use starling_formats::{Act, Problem, Problems, Recipe, Scenario};
+use starling_lab::{Target, Timeline, input};
+
+use crate::dom::*;
+
+/// The protocol on show, with all its rules on.
+pub struct Model {
+    pub recipe: Recipe,
+    pub protocol: Protocol,
+}
+
+/// A scenario that has proved fit to show.
+pub struct Loaded {
+    model: Rc<Model>,
+    timeline: Timeline,
+    at: u128,
+    notice: String,
+}
+
+impl Loaded {
+    pub fn new(scenario: Scenario) -> Result<Self, Problems> {
+        let document = scenario.recipe.build()?;
+        let protocol = document.protocol;
+        let named = if scenario.input.is_empty() { &document.start } else { &scenario.input };
+        let input = if named.is_empty() {
+            input::suggest(&protocol)
+        } else {
+            input::by_position(&protocol, named, 0)?
+        };
+        let timeline = Timeline::new(&protocol, input, scenario.seed, scenario.steps)?;
+        let differs =
+            scenario.engine != ENGINE_VERSION && timeline.configuration().agents() > PORTABLE_AGENTS;
+        let notice = if differs {
+            "This link was made with another version of the simulator, so the run may differ."
+        } else {
+            ""
+        };
+        Ok(Self {
+            model: Rc::new(Model { recipe: scenario.recipe, protocol }),
+            timeline,
+            at: scenario.at,
+            notice: notice.to_owned(),
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Live {
+    /// Set only when the protocol changes. Views that hold ids must be rebuilt by [`following`] it.
+    pub model: Signal<Rc<Model>>,
+    pub frame: Signal<Rc<Frame>>,
+    /// Ticks with the frames, but less often during play: charts cost more than they gain from 60 a second.
+    pub course: Signal<()>,
+    pub playing: Signal<bool>,
+    pub speed: Signal<f64>,
+    /// What is pointed at.
+    pub pointed: Signal<Option<Element>>,
+    pub selected: Signal<Option<Element>>,
+    /// A message for the user; empty if there is none.
+    pub notice: Signal<String>,
+    timeline: Signal<Rc<RefCell<Timeline>>>,
+    player: Signal<Rc<Player>>,
+}
+
+impl Live {
+    pub fn new(Loaded { model, mut timeline, at, notice }: Loaded) -> Self {
+        let live = Self {
+            model: create_signal(model),
+            frame: create_signal(Rc::new(Frame::of(&mut timeline, None))),
+            course: create_signal(()),
+            playing: create_signal(false),
+            speed: create_signal(player::FIRST_SPEED),
+            pointed: create_signal(None),
+            selected: create_signal(None),
+            notice: create_signal(notice),
+            timeline: create_signal(Rc::new(RefCell::new(timeline))),
+            player: create_signal(Rc::new(Player::new())),
+        };
+        live.start_player();
+        live.go(Target::Exactly(at));
+        live
+    }
+
+    /// Shows another run, paused. A bad one leaves the current run as it is.
+    pub fn load(self, scenario: Result<Scenario, Problem>) -> bool {
+        let loaded = scenario.map_err(Problems::from).and_then(Loaded::new);
+        let Some(Loaded { model, mut timeline, at, notice }) = self.or_notice(loaded) else { return false };
+        self.halt();
+        self.notice.set(notice);
+        self.pointed.set(None);
+        self.selected.set(None);
+        // The old views must be gone before they hear of a frame whose ids mean something else.
+        self.frame.set_silent(Rc::new(Frame::of(&mut timeline, None)));
+        self.edit(|current| *current = timeline);
+        if self.model.with_untracked(|current| current.recipe != model.recipe) {
+            self.model.set(model);
+        }
+        self.go(Target::Exactly(at));
+        true
+    }
+
+    /// Shows an error, or clears the last one.
+    pub fn or_notice<T>(self, result: Result<T, impl std::fmt::Display>) -> Option<T> {
+        self.notice.set(result.as_ref().err().map(ToString::to_string).unwrap_or_default());
+        result.ok()
+    }
+
+    /// Reads the timeline, without following it.
+    pub fn read<T>(self, read: impl FnOnce(&Timeline) -> T) -> T {
+        read(&self.timeline.get_clone_untracked().borrow())
+    }
+
+    fn edit<T>(self, edit: impl FnOnce(&mut Timeline) -> T) -> T {
+        edit(&mut self.timeline.get_clone_untracked().borrow_mut())
+    }
+
+    pub fn recipe(self) -> Recipe {
+        self.model.with_untracked(|model| model.recipe.clone())
+    }
+
+    pub fn scenario(self) -> Scenario {
+        let scenario = self.read(|timeline| timeline.scenario(self.recipe()));
+        Scenario { at: self.destination().unwrap_or(scenario.at), ..scenario }
+    }
+
+    /// The query of a link to the run as it stands.
+    pub fn query(self) -> Query {
+        Query::of(&self.scenario(), self.read(Timeline::most_agents))
+    }
+
+    /// What to highlight everywhere.
+    pub fn lit(self) -> Option<Element> {
+        self.pointed.get().or(self.selected.get())
+    }
+
+    pub fn lit_state(self) -> Option<StateId> {
+        if let Some(Element::State(state)) = self.lit() { Some(state) } else { None }
+    }
+
+    pub fn point(self, element: Option<Element>) {
+        if self.pointed.get_untracked() != element {
+            self.pointed.set(element);
+        }
+    }
+
+    pub fn toggle_selection(self, element: Element) {
+        self.selected.set(Some(element).filter(|_| self.selected.get_untracked() != Some(element)));
+    }
+
+    /// Makes hovering or focusing a view light its element up in all the others.
+    pub fn linked(self, view: El, element: Element) -> El {
+        let events = [("mouseenter", true), ("focusin", true), ("mouseleave", false), ("focusout", false)];
+        events.into_iter().fold(view, |view, (name, on)| {
+            view.event(name, move |_: web_sys::Event| self.point(on.then_some(element)))
+        })
+    }
+
+    pub fn step(self) {
+        let next = self.edit(Timeline::next_boundary);
+        self.or_notice(next).into_iter().for_each(|next| self.go(Target::Exactly(next)));
+    }
+
+    pub fn back(self) {
+        self.go(Target::Near(self.destination().unwrap_or(self.read(Timeline::at)).saturating_sub(1)));
+    }
+
+    pub fn next_change(self) {
+        self.go(Target::NextChange);
+    }
+
+    /// Starts again, with another input or seed if given.
+    pub fn restart(self, input: Option<Vec<u64>>, seed: Option<u64>) {
+        let fresh = self.read(|old| {
+            old.restart(input.unwrap_or_else(|| old.input().to_vec()), seed.unwrap_or(old.seed()))
+        });
+        if let Some(fresh) = self.or_notice(fresh) {
+            self.edit(|timeline| *timeline = fresh);
+            self.go(Target::Exactly(0));
+        }
+    }
+
+    /// Does something by hand. Play goes on from there.
+    pub fn act(self, act: Act) {
+        self.interrupt();
+        let done = self.edit(|timeline| timeline.act(act));
+        self.or_notice(done);
+        self.publish();
+    }
+
+    pub fn fire(self, rule: RuleId) {
+        self.act(Act::Fire { rule, times: 1, phase: None });
+    }
+
+    /// Adds a bird to the input variable at this position.
+    pub fn add_bird(self, position: usize) {
+        if let Some(state) =
+            self.model.with_untracked(|model| Some(model.protocol.inputs().get(position)?.state))
+        {
+            self.act(Act::Add(state));
+        }
+    }
+
+    /// The shortcuts of a run. Says whether the key is one.
+    pub fn press(self, key: &str) -> bool {
+        let faster = |by: f64| self.speed.set((self.speed.get() + by).clamp(0.0, FULL_SPEED));
+        match key {
+            " " => self.toggle_play(),
+            "ArrowRight" => self.step(),
+            "ArrowLeft" => self.back(),
+            "n" | "N" => self.next_change(),
+            "r" | "R" => self.restart(None, None),
+            "a" | "A" => self.add_bird(0),
+            "+" | "=" => faster(10.0),
+            "-" => faster(-10.0),
+            "Escape" if self.selected.get().is_some() => self.selected.set(None),
+            _ => return false,
+        }
+        true
+    }
+}

@@ -1,0 +1,230 @@
+//! Moves the run through time: a little work on the page, and the rest in the worker.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use starling_core::{Stop, limits};
+use starling_formats::Problem;
+use starling_lab::jobs::{Job, Reply};
+use starling_lab::{Target, Timeline};
+
+use super::{Frame, Live};
+use crate::clock::{self, Ticker};
+use crate::dom::*;
+use crate::worker::Worker;
+
+pub const FULL_SPEED: f64 = 100.0;
+pub const FIRST_SPEED: f64 = 18.0;
+/// A few milliseconds.
+const WORK_ON_THE_PAGE: u64 = 100_000;
+const CHART_MILLISECONDS: f64 = 80.0;
+
+pub struct Player {
+    worker: Worker,
+    ticker: RefCell<Option<Ticker>>,
+    /// Where the run is heading.
+    target: Cell<Option<Target>>,
+    /// Interactions that the speed has earned and the run has not yet made.
+    owed: Cell<f64>,
+    last_tick: Cell<f64>,
+    unpublished: Cell<bool>,
+    next_frame: Cell<f64>,
+    next_chart: Cell<f64>,
+    /// A time and position a moment ago, and the interactions a second measured from the one before.
+    pace: Cell<(f64, u128, f64)>,
+}
+
+impl Player {
+    pub fn new() -> Self {
+        Self {
+            worker: Worker::new(),
+            ticker: RefCell::default(),
+            target: Cell::default(),
+            owed: Cell::default(),
+            last_tick: Cell::default(),
+            unpublished: Cell::default(),
+            next_frame: Cell::default(),
+            next_chart: Cell::default(),
+            pace: Cell::default(),
+        }
+    }
+
+    fn wake(&self) {
+        self.ticker.borrow().iter().for_each(Ticker::wake);
+    }
+}
+
+impl Live {
+    fn player(self) -> Rc<Player> {
+        self.player.get_clone_untracked()
+    }
+
+    pub(super) fn start_player(self) {
+        let player = self.player();
+        player.ticker.replace(Some(Ticker::new(move |time| self.tick(time))));
+        on_cleanup(move || drop(player.ticker.take()));
+    }
+
+    /// Interactions a second that the slider asks for; `None` at full speed.
+    pub fn wanted_rate(self) -> Option<f64> {
+        let fastest = self.frame.with(|frame| frame.configuration.agents() as f64 * 20.0).max(10_000.0);
+        (self.speed.get() < FULL_SPEED).then(|| fastest.powf(self.speed.get() / (FULL_SPEED - 1.0)))
+    }
+
+    /// Interactions a second, as measured during play.
+    pub fn measured_rate(self) -> f64 {
+        self.player().pace.get().2
+    }
+
+    /// The position that is being replayed to, if the run is not there yet.
+    pub fn destination(self) -> Option<u128> {
+        if let Some(Target::Exactly(at) | Target::Near(at)) = self.player().target.get() {
+            Some(at)
+        } else {
+            None
+        }
+    }
+
+    /// Forgets where the run was heading.
+    pub(super) fn interrupt(self) {
+        self.player().worker.ignore();
+        self.player().target.set(None);
+    }
+
+    pub(super) fn halt(self) {
+        self.interrupt();
+        if self.playing.get_untracked() {
+            self.playing.set(false);
+        }
+    }
+
+    pub fn pause(self) {
+        self.halt();
+        self.publish();
+    }
+
+    pub fn play(self) {
+        self.interrupt();
+        let player = self.player();
+        player.owed.set(1.0);
+        player.last_tick.set(clock::now());
+        player.pace.set((clock::now(), self.read(Timeline::at), 0.0));
+        self.playing.set(true);
+        player.wake();
+    }
+
+    pub fn toggle_play(self) {
+        if self.playing.get_untracked() { self.pause() } else { self.play() }
+    }
+
+    /// Pauses, and moves to the target.
+    pub fn go(self, target: Target) {
+        self.halt();
+        self.player().target.set(Some(target));
+        self.pursue(true);
+        self.publish();
+    }
+
+    fn pursue(self, try_here: bool) {
+        let player = self.player();
+        let Some(target) = player.target.get() else { return };
+        player.unpublished.set(true);
+        player.wake();
+        if try_here {
+            match self.edit(|timeline| timeline.seek(target, &mut WORK_ON_THE_PAGE.clone())) {
+                Ok(None) => {}
+                done => return self.arrive(done),
+            }
+        }
+        match self.edit(|timeline| timeline.slice(target)) {
+            Ok(Some(slice)) => {
+                let rules_off = self.read(|timeline| timeline.protocol().rules_off().collect());
+                let model = self.model.get_clone_untracked();
+                player
+                    .worker
+                    .ask(Some(&model.recipe), rules_off, Job::Slice(slice), move |reply| self.hear(reply));
+            }
+            // Steps by hand come next. They are done here, a frame's worth at a time.
+            Ok(None) if !try_here => self.pursue(true),
+            Ok(None) => {}
+            Err(problem) => self.arrive(Err(problem)),
+        }
+    }
+
+    fn hear(self, reply: Reply) {
+        let outcome = match reply {
+            Reply::Sliced(sliced) => self.edit(|timeline| timeline.absorb(sliced)),
+            Reply::Failed(problems) => Err(Problem::new(problems.to_string())),
+            _ => return,
+        };
+        self.player().unpublished.set(true);
+        self.player().wake();
+        match outcome {
+            // A hidden page gets no frames, and takes up the work again with its next one.
+            Ok(None) if document().hidden() => {}
+            Ok(None) if self.playing.get_untracked() && self.wanted_rate().is_some() => {
+                self.player().target.set(None)
+            }
+            Ok(None) => self.pursue(false),
+            done => self.arrive(done),
+        }
+    }
+
+    fn arrive(self, outcome: Result<Option<Stop>, Problem>) {
+        self.player().target.set(None);
+        if outcome != Ok(Some(Stop::Limit)) || self.read(Timeline::at) >= limits::INTERACTIONS {
+            self.halt();
+        }
+        if let Err(problem) = outcome {
+            self.notice.set(problem.to_string());
+        }
+    }
+
+    /// The target for this frame of play, if an interaction is due.
+    fn earned(self, time: f64) -> Option<Target> {
+        let player = self.player();
+        let seconds = ((time - player.last_tick.replace(time)) / 1000.0).clamp(0.0, 0.25);
+        let Some(rate) = self.wanted_rate() else { return Some(Target::Playing(limits::INTERACTIONS)) };
+        let owed = player.owed.get() + rate * seconds;
+        player.owed.set(owed.fract());
+        let next =
+            |timeline: &mut Timeline| timeline.next_boundary().unwrap_or(0).max(timeline.at() + owed as u128);
+        (owed >= 1.0).then(|| Target::Playing(self.edit(next)))
+    }
+
+    fn tick(self, time: f64) -> bool {
+        let player = self.player();
+        if !player.worker.is_busy() {
+            if self.playing.get() {
+                player.target.set(self.earned(time));
+            }
+            self.pursue(!self.playing.get() || self.wanted_rate().is_some());
+        }
+        if player.unpublished.get() && (time >= player.next_frame.get() || !self.playing.get()) {
+            self.publish();
+        }
+        self.playing.get() || player.unpublished.get()
+    }
+
+    /// Shows the views where the run is.
+    pub(super) fn publish(self) {
+        let (player, began, before) = (self.player(), clock::now(), self.frame.get_clone_untracked());
+        let frame = self.edit(|timeline| Frame::of(timeline, Some(&before)));
+        // A protocol with a great many rules gets fewer frames rather than a frozen page.
+        player.next_frame.set(began + 4.0 * (clock::now() - began) - 8.0);
+        let (then, there, _) = player.pace.get();
+        if began - then > 500.0 {
+            player.pace.set((
+                began,
+                frame.at,
+                frame.at.saturating_sub(there) as f64 * 1000.0 / (began - then),
+            ));
+        }
+        player.unpublished.set(false);
+        self.frame.set(Rc::new(frame));
+        if !self.playing.get_untracked() || began >= player.next_chart.get() {
+            player.next_chart.set(began + CHART_MILLISECONDS);
+            self.course.set(());
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Keeps the lab and the address in step, so that reloading and the browser's Back button work.
+
+use starling_formats::{Problem, Problems, Recipe, Scenario};
+
+use crate::dom::*;
+use crate::live::{Live, Loaded};
+use crate::pages::on_visit;
+use crate::route::{self, Route};
+
+const FIRST_PROTOCOL: &str = "flock:5";
+
+fn scenario(route: &Route) -> Result<Scenario, Problem> {
+    route.parsed()?.scenario(FIRST_PROTOCOL)
+}
+
+pub fn open(route: Signal<Route>) -> Live {
+    let linked = scenario(&route.get_clone()).map_err(Problems::from).and_then(Loaded::new);
+    let refusal = linked.as_ref().err().map(ToString::to_string);
+    let fallback = |_| {
+        Loaded::new(Scenario::new(Recipe::builtin(FIRST_PROTOCOL))).expect("the first protocol is built in")
+    };
+    let live = Live::new(linked.unwrap_or_else(fallback));
+    let refuse = move |why: String| live.notice.set(format!("This link cannot be opened: {why}"));
+    refusal.into_iter().for_each(refuse);
+
+    // A link is left as it came until the user does something: it may be one that a newer release can read.
+    let written = create_signal((live.recipe(), live.query()));
+    let (later, path) = (Later::new(), route.with(|route| route.path.clone()));
+    let pending = later.clone();
+    on_visit(route, move |route| {
+        if !live.load(scenario(&route)) {
+            refuse(live.notice.get_clone());
+        }
+        written.set((live.recipe(), live.query()));
+        pending.cancel();
+    });
+    let write = move || {
+        let (now, before) = ((live.recipe(), live.query()), written.get_clone());
+        if now != before && Route::current().path == path {
+            let href = route::href(&path, &now.1);
+            if now.0 == before.0 {
+                route::replace(&href)
+            } else {
+                route::push(&href)
+            }
+            written.set(now);
+        }
+    };
+    let mut recipe = live.recipe();
+    create_effect(move || {
+        live.frame.track();
+        let changed = std::mem::replace(&mut recipe, live.recipe()) != recipe;
+        if changed || !live.playing.get() {
+            later.run(if changed { 0 } else { 250 }, write.clone());
+        }
+    });
+    live
+}

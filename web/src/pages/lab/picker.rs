@@ -1,0 +1,160 @@
+//! Choosing a protocol, its input and its seed.
+
+use starling_core::constructions::{CATALOGUE, Entry};
+use starling_core::notation::{agent_count, grouped};
+use starling_core::{Protocol, limits};
+use starling_figures::numbers::counted;
+use starling_formats::{Recipe, Scenario, Source};
+
+use crate::dom::*;
+use crate::live::{Live, Model};
+use crate::views::state_chip;
+
+fn name_of(model: &Model) -> &str {
+    match &model.recipe.source {
+        Source::Builtin(name) => name,
+    }
+}
+
+/// Loads another protocol, with the same input where that makes sense.
+pub fn change(live: Live, recipe: Recipe, keep_input: bool) -> bool {
+    let Scenario { input, seed, .. } = live.scenario();
+    let fresh = Scenario { seed, ..Scenario::new(recipe) };
+    keep_input && live.load(Ok(Scenario { input, ..fresh.clone() })) || live.load(Ok(fresh))
+}
+
+fn construction(live: Live) -> View {
+    let entry = move || live.model.with(|model| Entry::of(name_of(model)));
+    let parameters = move || {
+        live.model.with(|model| name_of(model).split(':').skip(1).map(str::to_owned).collect::<Vec<_>>())
+    };
+    let load = move |name: String, keep_input: bool| {
+        change(live, Recipe { lower: live.recipe().lower, ..Recipe::builtin(&name) }, keep_input)
+    };
+    let choose = move |family: String| {
+        let Some(next) = Entry::of(&family) else { return };
+        // The flocks are there to be compared at one threshold.
+        let comparable =
+            entry().is_some_and(|now| now.parameters == next.parameters) && !next.parameters.is_empty();
+        if !(comparable && load(format!("{family}:{}", parameters().join(":")), true)) {
+            load(next.example.to_owned(), false);
+        }
+    };
+    let family = move || entry().map_or("", |entry| entry.name);
+    let options = CATALOGUE.iter().map(|entry| (entry.name.to_owned(), entry.name.to_owned())).collect();
+    let fields = keyed(family, move |family| {
+        let names = Entry::of(family).map_or(&[][..], |entry| entry.parameters);
+        list(names.iter().enumerate().map(|(position, &name)| {
+            let commit = move |value: String| {
+                let mut values = parameters();
+                values[position] = value.trim().to_owned();
+                load(format!("{family}:{}", values.join(":")), true);
+            };
+            let label = match name {
+                "N" => "Threshold N",
+                "M" => "Modulus M",
+                "R" => "Remainder R",
+                "LEVEL" => "Level",
+                _ => "Inequalities",
+            };
+            let field = field(label, move || parameters().get(position).cloned().unwrap_or_default(), commit);
+            if label == "Inequalities" { field.attr("data-wide", "") } else { field }
+        }))
+    });
+    let select = choice("Construction", options, move || family().to_owned(), choose).attr("data-grow", "");
+    let summary = live_text("p.hint", move || entry().map_or("", |entry| entry.summary).to_owned());
+    (h("div.fields").children((select, fields)), summary).into()
+}
+
+fn inputs(live: Live) -> View {
+    let variables = move || {
+        live.model.with(|model| {
+            model.protocol.inputs().iter().take(100).map(|i| i.variable.clone()).collect::<Vec<_>>()
+        })
+    };
+    let fields = keyed(variables, move |variables| {
+        list(variables.into_iter().enumerate().map(|(position, variable)| {
+            let label = format!("Input {variable}");
+            let name = label.clone();
+            let commit = move |text: String| {
+                let Some(count) = live.or_notice(agent_count(&name, &text)) else { return };
+                let mut input = live.frame.with(|frame| frame.input.clone());
+                input[position] = count;
+                live.restart(Some(input), None);
+            };
+            field(
+                label,
+                move || live.frame.with(|frame| frame.input.get(position).copied().unwrap_or(0).to_string()),
+                commit,
+            )
+        }))
+    });
+    let reseed = move |text: String| {
+        live.or_notice(Scenario::parse_seed(&text))
+            .into_iter()
+            .for_each(|seed| live.restart(None, Some(seed)))
+    };
+    let seed = field("Seed", move || live.frame.with(|frame| frame.seed.to_string()), reseed);
+    let shuffle =
+        button("button", "New seed", move || live.restart(None, Some((js_sys::Math::random() * 1e6) as u64)));
+    h("div.fields").children((fields, seed, shuffle)).into()
+}
+
+fn lowering(live: Live) -> El {
+    let effect = move || {
+        let protocol = live.model.with(|model| model.protocol.clone());
+        let source = protocol.lowered_from().unwrap_or(&protocol);
+        let (before, after) = (source.states().len() as u64, source.lowered_states() as u64);
+        match source.arity() {
+            2 => "Every rule is 2-way already.".to_owned(),
+            _ if after > limits::STATES as u64 => {
+                format!("It would need {} states, past the limit.", grouped(after))
+            }
+            k => format!("{} states {k}-way → {} states 2-way", grouped(before), grouped(after)),
+        }
+    };
+    let toggle = move || {
+        change(live, Recipe { lower: !live.recipe().lower, ..live.recipe() }, true);
+    };
+    h("div").children((
+        switch("Lower to 2-way", move || live.model.with(|model| model.recipe.lower), toggle),
+        live_text("p.hint", effect),
+    ))
+}
+
+/// A predicate with the signs of print.
+pub fn typeset(predicate: &str) -> String {
+    [(">=", "≥"), ("<=", "≤"), ("!=", "≠"), ("==", "="), ("-", "−"), ("*", "·")]
+        .iter()
+        .fold(starling_figures::Label::shorten(predicate, 400), |text, (plain, sign)| {
+            text.replace(plain, sign)
+        })
+}
+
+fn facts(protocol: &Protocol) -> View {
+    let predicate =
+        protocol.predicate().map_or_else(|| "none stated".to_owned(), |p| typeset(&p.to_string()));
+    let leaders = protocol.leaders().iter().take(8).map(|&(state, n)| {
+        h("span.nowrap").children((format!("{} × ", grouped(n)), state_chip(protocol, state)))
+    });
+    let states = protocol.state_ids().take(14).map(|state| state_chip(protocol, state));
+    let more = |shown: usize, all: usize| if all > shown { "…" } else { "" };
+    h("dl.facts")
+        .children((
+            (text("dt", "Predicate"), text("dd.predicate", predicate)),
+            (
+                text("dt", counted(protocol.states().len() as u64, "state")),
+                h("dd").children((list(states), more(14, protocol.states().len()))),
+            ),
+            (
+                text("dt", counted(protocol.leader_count(), "leader")),
+                h("dd").children((list(leaders), more(8, protocol.leaders().len()))),
+            ),
+        ))
+        .into()
+}
+
+pub fn picker(live: Live) -> View {
+    (construction(live), inputs(live), following(live.model, |model| facts(&model.protocol)), lowering(live))
+        .into()
+}

@@ -1,0 +1,30 @@
+//! What surrounds every page.
+
+use crate::dom::*;
+use crate::route::Route;
+use crate::theme::Theme;
+use crate::{keys, pages};
+
+const SECTIONS: &[(&str, &str)] = &[("lab", "Lab")];
+
+pub fn shell() -> View {
+    let (theme, route, help) = (Theme::provide(), Route::watch(), keys::help());
+    let section = move || route.with(|route| route.path.split('/').next().unwrap_or_default().to_owned());
+    let links = SECTIONS.iter().map(|&(path, name)| {
+        link("a", name, format!("#/{path}")).flag("aria-current", move || section() == path)
+    });
+    let header = h("header.top").children((
+        link("a.brand", "Starling", "#/"),
+        h("nav").attr("aria-label", "Pages").children(list(links)),
+        help,
+        theme.toggle(),
+    ));
+    let page = keyed(
+        move || route.with(|route| route.path.clone()),
+        move |path| {
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+            pages::page(&path, route)
+        },
+    );
+    (header, page).into()
+}

@@ -1,0 +1,50 @@
+//! The figures of a live run. Pages and lessons put them together.
+
+pub mod bars;
+pub mod charts;
+pub mod flock;
+pub mod net;
+pub mod rules;
+pub mod transport;
+
+use starling_core::{Protocol, StateId};
+
+use crate::dom::*;
+use crate::keys::on_keys;
+
+/// A state's name, dressed by its output.
+pub fn state_chip(protocol: &Protocol, state: StateId) -> El {
+    let chip = if protocol.state(state).output { "span.state.one" } else { "span.state.zero" };
+    let chip = text(chip, protocol.state(state).name.clone());
+    if protocol.helper(state).is_some() { chip.attr("data-helper", "") } else { chip }
+}
+
+/// A titled box that can be enlarged to fill the window.
+pub fn panel(
+    selector: &'static str,
+    title: &'static str,
+    tools: impl Into<View>,
+    body: impl Into<View>,
+) -> El {
+    let large = create_signal(false);
+    on_keys(move |key| (key == "Escape" && large.get()).then(|| large.set(false)).is_some());
+    let enlarge = button("button.icon.enlarge", "", move || large.set(!large.get()))
+        .attr("aria-label", format!("Enlarge: {title}"))
+        .attr("title", "Enlarge")
+        .live("aria-pressed", move || large.get().to_string());
+    let head = h("div.panel-head").children((text("h2", title), tools.into(), enlarge));
+    h(selector).flag("data-large", move || large.get()).children((head, body.into()))
+}
+
+/// The message of a refused gesture.
+pub fn notice(message: Signal<String>) -> El {
+    let shown = move || {
+        let dismiss =
+            button("button.icon", "×", move || message.set(String::new())).attr("aria-label", "Dismiss");
+        h("div.notice")
+            .attr("role", "alert")
+            .children((live_text("p", move || message.get_clone()), dismiss))
+            .into()
+    };
+    h("div.notices").children(when(move || message.with(|text| !text.is_empty()), shown))
+}

@@ -1,0 +1,141 @@
+//! The Petri net or a gadget, with a real button over each place and transition.
+
+use std::rc::Rc;
+
+use starling_core::Protocol;
+use starling_figures::Label;
+use starling_figures::net::{Element, Marking, Net, Node};
+use starling_figures::numbers::counted;
+
+use crate::canvas::{Canvas, room_of};
+use crate::dom::*;
+use crate::live::Live;
+use crate::theme::Theme;
+
+/// The most rules that the panel can show legibly.
+const READABLE_RULES: usize = 16;
+/// Below this the picture scrolls instead of shrinking.
+const LEAST_SCALE: f64 = 0.66;
+
+fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
+    let element = spot.element;
+    let control = match element {
+        Element::State(state) => {
+            let name = protocol.state(state).name.clone();
+            let tokens = create_selector(move || live.frame.with(|frame| frame.configuration.count(state)));
+            button("button.hotspot.place", "", move || live.toggle_selection(element))
+                .live("aria-label", move || format!("Place {name}: {}", counted(tokens.get(), "token")))
+        }
+        Element::Rule(rule) => {
+            let enabled = move || live.frame.with(|frame| frame.enables(rule));
+            button("button.hotspot", "", move || enabled().then(|| live.fire(rule)).unwrap_or_default())
+                .attr("aria-label", format!("Transition {}", protocol.spell(rule)))
+                .attr("title", format!("{} {}", protocol.rule(rule).name, protocol.spell(rule)))
+                .flag("aria-disabled", move || !enabled())
+        }
+    };
+    let (control, placed) = node(live.linked(control, element));
+    for (side, share) in [("left", spot.at.0 / net.size.0), ("top", spot.at.1 / net.size.1)] {
+        let _ = placed.style().set_property(side, &format!("{}%", 100.0 * share));
+    }
+    control
+}
+
+fn picture(live: Live, protocol: &Protocol, net: Rc<Net>) -> View {
+    let (canvas, element) = node(h("canvas").attr("aria-hidden", "true"));
+    let spots = list(net.nodes.iter().map(|spot| hotspot(live, protocol, &net, spot)));
+    let (sheet, sheet_node) = node(h("div.net-sheet").children((canvas, spots)));
+    let scroller = h("div.net-scroll").attr("role", "group").attr("aria-label", "Petri net").children(sheet);
+    let (host, host_node) = node(h("div.surface").children(scroller));
+    let (canvas, room, theme, note) =
+        (Canvas::on(element), room_of(&host_node), Theme::current(), net.note.clone());
+    create_effect(move || {
+        let room = room.get();
+        if room.is_empty() {
+            return;
+        }
+        let fit =
+            ((room.size.0 - 2.0) / net.size.0).min((room.size.1 - 2.0) / net.size.1).clamp(LEAST_SCALE, 2.0);
+        for (side, length) in [("width", net.size.0), ("height", net.size.1)] {
+            let _ =
+                sheet_node.style().set_property(side, &format!("{}px", (length * fit * room.zoom).round()));
+        }
+        live.course.track();
+        let frame = live.frame.get_clone_untracked();
+        let marking = Marking {
+            tokens: Some(&frame.configuration),
+            fired: frame.fired.last().copied(),
+            lit: live.lit(),
+        };
+        canvas.paint(&net.draw(&frame.protocol, marking, theme.palette()), fit * room.scale());
+    });
+    (host, text("p.hint", note)).into()
+}
+
+/// What the panel shows: the gadget of an element, or the net around one.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    Gadget(Element),
+    Around(Option<Element>),
+}
+
+/// `shown` is kept up to date with the layout, for exports.
+pub fn net(live: Live, shown: Signal<Rc<Net>>) -> View {
+    following(live.model, move |model| {
+        let protocol = model.protocol.clone();
+        let successes: Vec<Element> =
+            protocol.gadgets().iter().map(|gadget| Element::Rule(gadget.success)).collect();
+        let subject =
+            create_signal(successes.first().map_or(Subject::Around(None), |&first| Subject::Gadget(first)));
+        let whole = Net::is_readable(&protocol, READABLE_RULES);
+        let gadget_number = {
+            let protocol = protocol.clone();
+            move |element: Element| {
+                let gadget = match element {
+                    Element::Rule(rule) => protocol.role(rule)?.0,
+                    Element::State(state) => protocol.helper(state)?.0,
+                };
+                protocol.gadgets().binary_search_by_key(&gadget.source, |other| other.source).ok()
+            }
+        };
+        let number_of = gadget_number.clone();
+        create_effect(move || match (live.selected.get(), subject.get_untracked()) {
+            (Some(element), _) if number_of(element).is_some() => subject.set(Subject::Gadget(element)),
+            (Some(element), Subject::Around(_)) if !whole => subject.set(Subject::Around(Some(element))),
+            _ => {}
+        });
+        let chooser = protocol.lowered_from().map(|source| {
+            let caption = |(index, gadget): (usize, &starling_core::Gadget)| {
+                (
+                    index.to_string(),
+                    format!("Gadget {}: {}", index + 1, Label::shorten(&source.spell(gadget.source), 48)),
+                )
+            };
+            let options = [(String::new(), "The net".to_owned())]
+                .into_iter()
+                .chain(protocol.gadgets().iter().enumerate().map(caption));
+            let value = move || match subject.get() {
+                Subject::Gadget(element) => gadget_number(element).unwrap_or(0).to_string(),
+                Subject::Around(_) => String::new(),
+            };
+            let choose = move |value: String| {
+                let chosen = value.parse::<usize>().ok().and_then(|index| successes.get(index));
+                subject.set(chosen.map_or(Subject::Around(live.selected.get().filter(|_| !whole)), |&e| {
+                    Subject::Gadget(e)
+                }));
+            };
+            View::from(h("div.row.inline").children(choice("Show", options.collect(), value, choose)))
+        });
+        let layout = move || {
+            Rc::new(match subject.get() {
+                Subject::Gadget(element) => Net::gadget_of(&model.protocol, element).unwrap_or_default(),
+                Subject::Around(centre) => Net::readable(&model.protocol, centre, READABLE_RULES),
+            })
+        };
+        let drawn = keyed(layout, move |net| {
+            shown.set(net.clone());
+            picture(live, &protocol, net)
+        });
+        (chooser.unwrap_or_default(), drawn).into()
+    })
+}
