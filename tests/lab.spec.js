@@ -130,6 +130,6 @@ test("bad input names its cause and leaves the run alone", async ({ page }) => {
 test("a net too large to read shows a neighbourhood and says so", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:30&input=x=30");
   await expect(page.getByText(/Too large to draw whole.*state 1\./)).toBeVisible();
-  await page.getByRole("row").nth(7).getByRole("button").click();
-  await expect(page.getByText(/Too large to draw whole.*state 7\./)).toBeVisible();
+  await page.getByRole("button", { name: "Place 2:" }).click();
+  await expect(page.getByText(/Too large to draw whole.*state 2\./)).toBeVisible();
 });

@@ -10,6 +10,7 @@ const SHORTCUTS: &[(&str, &str)] = &[
     ("→ and ←", "One interaction forward or back"),
     ("N", "On to the next change"),
     ("R", "Reset"),
+    ("G", "Guide the run to a stable consensus"),
     ("A", "Add a bird"),
     ("+ and −", "Faster, slower"),
     ("Esc", "Close, or clear the selection"),
@@ -30,7 +31,7 @@ pub fn on_keys(handle: impl Fn(&str) -> bool + 'static) {
             "Escape" | "PageDown" | "PageUp" => "textarea, dialog",
             " " => "input:not([type=range]), textarea, select, button, summary, dialog",
             arrow if arrow.starts_with("Arrow") => {
-                "input:not([type=checkbox]), textarea, select, dialog, [role=tab], .scrolls"
+                "input:not([type=checkbox]), textarea, select, dialog, [role=tab], .sheet-scroll"
             }
             _ => "input[type=text], textarea, select, dialog",
         };

@@ -9,6 +9,7 @@ mod pages;
 mod route;
 mod shell;
 mod storage;
+mod task;
 mod theme;
 mod views;
 mod wire;

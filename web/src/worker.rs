@@ -42,8 +42,8 @@ fn deliver(state: &RefCell<State>, job: u32, reply: Reply) {
     let mut current = state.borrow_mut();
     let on_reply = match reply {
         _ if job != current.job => None,
-        Reply::Progress(_) => current.on_reply.clone(),
-        _ => current.on_reply.take(),
+        _ if reply.is_last() => current.on_reply.take(),
+        _ => current.on_reply.clone(),
     };
     drop(current);
     if let Some(on_reply) = on_reply {

@@ -1,10 +1,13 @@
 //! The `starling` command.
 
+mod budget;
+mod check;
 mod export;
 mod list;
 mod output;
 mod run;
 mod subject;
+mod time;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -25,33 +28,42 @@ struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   starling run flock:5 --input x=5 --seed 1
+  starling check flock-binary:13 --input x=1..20
+  starling time flock-binary:60 --input x=60
   starling export flock-binary:7 --lower --format svg -o net.svg
 
 Exit status: 0 done; 1 check found a fault; 2 bad input; 3 a budget ran out first.";
 
 #[derive(Subcommand)]
 enum Command {
-    /// List the built-in protocols
-    List,
+    List(list::Options),
     Export(export::Options),
     Run(run::Options),
+    Check(check::Options),
+    Time(time::Options),
 }
 
 /// How a command ended. Of several, the greatest counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Done,
+    Exhausted,
+    Fault,
 }
 
 fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
     let outcome = match command {
-        Command::List => list::list(json),
+        Command::List(options) => list::list(options, json),
         Command::Export(options) => export::export(&options),
         Command::Run(options) => run::run(&options, json),
+        Command::Check(options) => check::check(&options, json),
+        Command::Time(options) => time::time(&options, json),
     };
     ExitCode::from(match outcome {
         Ok(Outcome::Done) => 0,
+        Ok(Outcome::Fault) => 1,
+        Ok(Outcome::Exhausted) => 3,
         Err(error)
             if error.downcast_ref::<std::io::Error>().is_some_and(|e| e.kind() == ErrorKind::BrokenPipe) =>
         {

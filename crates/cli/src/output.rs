@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 use starling_core::{Protocol, RuleId, StateId};
+use starling_figures::numbers::counted;
 
 /// Unlike `println!`, this reports a closed pipe instead of panicking.
 pub fn line(text: impl Display) -> io::Result<()> {
@@ -32,6 +33,16 @@ pub fn progress(length: u64) -> ProgressBar {
         if length > 1 { "{bar:30} {pos}/{len} {elapsed} {msg}" } else { "{spinner} {elapsed} {msg}" };
     let style = ProgressStyle::with_template(template).expect("the template is well formed");
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+pub fn search_progress(bar: &ProgressBar) -> impl Fn(&'static str, usize) {
+    |activity, configurations| {
+        bar.set_message(format!("{} {activity}", counted(configurations as u64, "configuration")))
+    }
+}
+
+pub fn input_json(protocol: &Protocol, input: &[u64]) -> Value {
+    Value::from_iter(starling_lab::input::by_name(protocol, input))
 }
 
 pub fn each_step(steps: &[(RuleId, u64)]) -> impl Iterator<Item = RuleId> {

@@ -1,17 +1,19 @@
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
+use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 use starling_core::notation::{grouped, whole_number};
-use starling_core::{Goal, Protocol, Stop};
+use starling_core::{Goal, Protocol, Stop, limits};
 use starling_figures::numbers::{counted, short};
 use starling_formats::Scenario;
 use starling_lab::trial::{Keep, Trial, interactions_in};
-use starling_lab::{Status, export};
+use starling_lab::{Status, answers, export};
 
+use crate::budget::Limits;
 use crate::subject::Subject;
 use crate::{Outcome, output};
 
@@ -19,6 +21,12 @@ use crate::{Outcome, output};
 enum Until {
     Stable,
     Silent,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Scheduler {
+    Random,
+    Guided,
 }
 
 /// Make runs and report how they end
@@ -35,6 +43,12 @@ pub struct Options {
     /// Fixes the run; trial i uses seed + i [default: a fresh one, which is reported]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     seed: Option<String>,
+    /// Who picks the meetings: chance, or a guide that heads for a stable consensus
+    #[arg(long, default_value = "random")]
+    scheduler: Scheduler,
+    /// Let chance make this many interactions before the guide takes over
+    #[arg(long, value_name = "N")]
+    guide_after: Option<String>,
     /// Stop as soon as the configuration is this
     #[arg(long)]
     until: Option<Until>,
@@ -56,6 +70,8 @@ pub struct Options {
     /// Draw the first run over time
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 pub fn parse_time(text: &str) -> Result<f64> {
@@ -76,19 +92,63 @@ pub fn seed_or_fresh(given: Option<&str>) -> Result<u64> {
     Ok(given.map_or_else(|| Ok(RandomState::new().hash_one(0) % 1_000_000_000), Scenario::parse_seed)?)
 }
 
-impl Options {
-    /// The goal, and the default limit if that applies.
-    fn goal(&self, agents: u64) -> Result<(Goal, Option<u128>)> {
-        let given =
-            self.interactions.as_ref().map(|text| Scenario::parse_interactions("--interactions", text));
-        let limit = given.transpose()?.or(self.time.map(|time| interactions_in(time, agents)));
-        let default = (1_000 * u128::from(agents)).max(200_000_000);
-        Ok(match (self.until, limit) {
-            (None, None) => (Goal::STABLE.within(default), Some(default)),
-            (None, Some(limit)) => (Goal::interactions(limit), None),
-            (Some(Until::Stable), _) => (Goal::STABLE.within(limit.unwrap_or(u128::MAX)), None),
-            (Some(Until::Silent), _) => (Goal::SILENT.within(limit.unwrap_or(u128::MAX)), None),
+/// What every trial does.
+struct Schedule<'a> {
+    options: &'a Options,
+    until: Option<Until>,
+    limit: u128,
+    default_limit: Option<u128>,
+    guide_after: u128,
+}
+
+impl<'a> Schedule<'a> {
+    fn new(options: &'a Options, agents: u64) -> Result<Self> {
+        let number = |flag: &str, text: &Option<String>| {
+            text.as_ref().map(|text| Scenario::parse_interactions(flag, text)).transpose()
+        };
+        let limit = number("--interactions", &options.interactions)?
+            .or(options.time.map(|time| interactions_in(time, agents)));
+        let (guided, open_ended) =
+            (options.scheduler == Scheduler::Guided, options.until.is_none() && limit.is_none());
+        ensure!(guided || options.guide_after.is_none(), "--guide-after needs --scheduler guided");
+        let default_limit = (open_ended && !guided).then_some((1_000 * u128::from(agents)).max(200_000_000));
+        Ok(Self {
+            options,
+            until: options.until.or(open_ended.then_some(Until::Stable)),
+            limit: limit.or(default_limit).unwrap_or(u128::MAX).min(limits::INTERACTIONS),
+            default_limit,
+            guide_after: number("--guide-after", &options.guide_after)?.unwrap_or(0),
         })
+    }
+
+    /// Says whether the guide's budget ran out.
+    fn run(&self, protocol: &Protocol, trial: &mut Trial, bar: &ProgressBar) -> Result<Outcome> {
+        let progress = |at: u128| bar.set_message(counted(at, "interaction"));
+        if self.options.scheduler == Scheduler::Guided {
+            trial.chance(protocol, Goal::interactions(self.guide_after.min(self.limit)), &progress)?;
+            let searching = output::search_progress(bar);
+            let plan = self.options.limits.checker().with_progress(&searching).guide(protocol, &trial.end);
+            let outcome = if plan.is_err() { Outcome::Exhausted } else { Outcome::Done };
+            match answers::phases(plan) {
+                Ok(phases) => trial.follow(protocol, &phases, self.limit)?,
+                Err(problem) => {
+                    output::remark("note", problem);
+                    trial.stop = if trial.end.is_silent(protocol) { Stop::Silent } else { Stop::Limit };
+                    return Ok(outcome);
+                }
+            }
+            if self.until == Some(Until::Stable) {
+                return Ok(Outcome::Done);
+            }
+        }
+        let rest = self.limit - trial.interactions;
+        let goal = match self.until {
+            None => Goal::interactions(rest),
+            Some(Until::Stable) => Goal::STABLE.within(rest),
+            Some(Until::Silent) => Goal::SILENT.within(rest),
+        };
+        trial.chance(protocol, goal, &progress)?;
+        Ok(Outcome::Done)
     }
 }
 
@@ -122,6 +182,10 @@ impl Report<'_> {
             if let Some(limit) = self.default_limit {
                 object["default_limit"] = json!(limit.to_string());
             }
+            if !trial.phases.is_empty() {
+                let phase = |(caption, length): &(String, u128)| json!({"caption": caption, "interactions": length.to_string()});
+                object["phases"] = trial.phases.iter().map(phase).collect();
+            }
             return Ok(match self.trace {
                 true => output::line_with_steps(&object, "trace", protocol, &trial.trace),
                 false => output::line(object),
@@ -129,6 +193,9 @@ impl Report<'_> {
         }
         output::each_step(&trial.trace)
             .try_for_each(|rule| output::line(format_args!("  {}", protocol.spell(rule))))?;
+        for (caption, length) in &trial.phases {
+            output::line(format_args!("guided: {caption} ({})", counted(*length, "step")))?;
+        }
         let mut status = Status::of(protocol, &trial.end);
         status.stable |= trial.stop == Stop::Stable;
         let length =
@@ -145,7 +212,8 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     let protocol = &document.protocol;
     let start = protocol.initial(&options.subject.counts(&document)?)?;
     let seed = seed_or_fresh(options.seed.as_deref())?;
-    let (goal, default_limit) = options.goal(start.agents())?;
+    let schedule = Schedule::new(options, start.agents())?;
+    let default_limit = schedule.default_limit;
     let report = Report { protocol, json, trace: options.trace, default_limit };
     if let Some(limit) = default_limit.filter(|_| !json) {
         output::line(format_args!("Running until stable, for at most {} interactions.", grouped(limit)))?;
@@ -159,16 +227,17 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
             trace: options.trace,
             samples: options.csv.is_some() || (options.plot.is_some() && i == 0),
         };
-        let progress = |at: u128| bar.set_message(counted(at, "interaction"));
-        Trial::random(protocol, &start, seed.wrapping_add(i), goal, keep, &progress).inspect(|_| bar.inc(1))
+        let mut trial = Trial::new(protocol, &start, seed.wrapping_add(i), keep);
+        schedule.run(protocol, &mut trial, &bar).inspect(|_| bar.inc(1)).map(|outcome| (trial, outcome))
     };
     // Chunks keep the output in order and the memory bounded.
     let chunk = rayon::current_num_threads() as u64 * if options.trace { 1 } else { 64 };
-    let mut courses = Vec::new();
+    let (mut courses, mut worst) = (Vec::new(), Outcome::Done);
     for first in (0..options.trials).step_by(chunk as usize) {
         let trials: Vec<_> = (first..options.trials.min(first + chunk)).into_par_iter().map(trial).collect();
         for trial in trials {
-            let trial = trial?;
+            let (trial, outcome) = trial?;
+            worst = worst.max(outcome);
             if let Some(path) = options.plot.as_ref().filter(|_| trial.seed == seed) {
                 output::save(path, &trial.charts(protocol).svg())?;
             }
@@ -179,5 +248,5 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     if let Some(path) = &options.csv {
         output::save(path, &export::counts_csv(protocol, &courses))?;
     }
-    Ok(Outcome::Done)
+    Ok(worst)
 }

@@ -61,6 +61,18 @@ impl Subject {
         Ok(document)
     }
 
+    /// The ranges given with `--input`, or else the file's own counts.
+    pub fn ranges(&self, document: &Document) -> Result<input::Ranges> {
+        let split = |text: &String| {
+            Scenario::split_input(text).map(|(name, range)| (name.to_owned(), range.to_owned()))
+        };
+        let mut named: Vec<(String, String)> = self.input.iter().map(split).collect::<Result<_, _>>()?;
+        if named.is_empty() {
+            named.extend(document.start.iter().map(|(name, count)| (name.clone(), count.to_string())));
+        }
+        Ok(input::Ranges::parse(&document.protocol, &named)?)
+    }
+
     /// The counts given with `--input`, or else the file's own.
     pub fn counts(&self, document: &Document) -> Result<Vec<u64>> {
         let parse = |text: &String| -> Result<(String, u64)> {

@@ -100,3 +100,44 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         );
     }
 }
+
+#[test]
+fn check_reports_verdicts_faults_and_budgets_in_its_exit_status() {
+    let sound = starling("check majority --input x=0..2 --input y=0..2 --json");
+    assert_eq!((sound.code, objects(&sound).len()), (0, 8));
+    let first = json!({"input": {"x": 0, "y": 1}, "verdict": 0, "expected": 0, "method": "exhaustive", "configurations": 1});
+    assert_eq!(objects(&sound)[0], first);
+
+    let wrong = starling("check flock:2 --input x=2 --predicate x>2 --json");
+    assert_eq!((wrong.code, objects(&wrong)[0]["counterexample"].as_array().unwrap().len()), (1, 2));
+
+    let unknown = starling("check flock:30 --input x=30 --budget 100 --json");
+    assert_eq!((unknown.code, &objects(&unknown)[0]["verdict"]), (3, &json!("unknown")));
+}
+
+#[test]
+fn time_is_a_decimal_string_or_null() {
+    assert_eq!(
+        objects(&starling("time flock:5 --input x=5 --json"))[0]["expected_interactions"],
+        "24.3333333333"
+    );
+    let unknown = starling("time flock:30 --input x=30 --budget 100 --json");
+    assert_eq!((unknown.code, &objects(&unknown)[0]["expected_interactions"]), (3, &Value::Null));
+}
+
+#[test]
+fn guided_runs_have_phases_and_keep_limits() {
+    let guided = "run flock-binary:100 --lower --input x=100 --scheduler guided --guide-after 500 --json";
+    let run = objects(&starling(guided)).remove(0);
+    assert_eq!(
+        (&run["stopped"], &run["output"], &run["counts"]["100"]),
+        (&json!("stable"), &json!(1), &json!(100))
+    );
+    assert_eq!(
+        run["phases"].as_array().unwrap().last().unwrap(),
+        &json!({"caption": "spread the answer", "interactions": "99"})
+    );
+    for limit in ["510", "9000"] {
+        assert_eq!(objects(&starling(&format!("{guided} --interactions {limit}")))[0]["interactions"], limit);
+    }
+}

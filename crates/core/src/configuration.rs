@@ -78,7 +78,7 @@ impl Configuration {
 
     /// The output, if a quick and sound test proves that the consensus can never change.
     ///
-    /// `None` proves nothing.
+    /// `None` proves nothing; [`Checker::stable_output`](crate::analysis::Checker::stable_output) decides.
     pub fn proved_stable(&self, protocol: &Protocol) -> Option<bool> {
         let output = self.consensus(protocol)?;
         (Stability::default().proof(protocol, self, output).is_some() || self.is_silent(protocol))

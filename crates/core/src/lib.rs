@@ -1,6 +1,7 @@
 //! Population protocols, after *Large Flocks of Small Birds* (Blondin, Esparza, Jaax, STACS 2018).
 #![warn(missing_docs)]
 
+pub mod analysis;
 mod builder;
 mod configuration;
 pub mod constructions;

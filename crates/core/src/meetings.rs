@@ -192,6 +192,16 @@ impl Meetings {
         Some(self.pairs[a.index() * self.partners.len() + b.index()]).filter(|&meeting| meeting != NO_MEETING)
     }
 
+    /// The meeting of exactly these agents.
+    pub fn find(&self, agents: &[StateId]) -> Option<MeetingId> {
+        if let [a, b] = *agents {
+            return self.pair(a, b);
+        }
+        let needs = multiset(agents);
+        let candidates = needs.iter().map(|need| self.users(need.0)).min_by_key(|users| users.len())?;
+        candidates.iter().copied().find(|&meeting| self.needs(meeting) == needs)
+    }
+
     #[inline]
     pub fn is_enabled(&self, meeting: MeetingId, counts: &[u64]) -> bool {
         self.needs(meeting).iter().all(|&(state, need)| counts[state.index()] >= u64::from(need))

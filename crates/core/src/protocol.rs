@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use crate::constructions::Construction;
 use crate::error::{Result, invalid};
 use crate::lowering::Lowering;
 use crate::meetings::Meetings;
@@ -108,6 +109,7 @@ pub(crate) struct Definition {
     pub inputs: Vec<Input>,
     pub leaders: Vec<(StateId, u64)>,
     pub lowering: Option<Lowering>,
+    pub construction: Option<Arc<dyn Construction>>,
 }
 
 /// Tables that depend on which rules are on, built on first use.

@@ -31,6 +31,11 @@ impl Stability {
         self.produce(protocol, present, at.agents(), |state| protocol.state(state).output == output)
     }
 
+    pub fn never_produces(&mut self, protocol: &Protocol, at: &Configuration, state: StateId) -> bool {
+        at.count(state) == 0
+            && self.produce(protocol, at.occupied().map(|o| o.0), at.agents(), |made| made != state)
+    }
+
     /// Collects what `agents` agents could become if every state present were plentiful.
     /// Gives up, with `false`, at the first state that is not `allowed`.
     fn produce(

@@ -3,6 +3,7 @@
 
 mod axis;
 mod drawing;
+pub mod graph;
 pub mod net;
 pub mod numbers;
 mod palette;

@@ -66,7 +66,9 @@ impl Course<'_> {
     }
 
     fn mark_now(&self, plot: &mut Plot<'_>, top: f64, palette: &Palette) {
-        if self.now < self.end() {
+        if self.end() == 0.0 {
+            plot.note("no meetings yet", (0.5, 0.7 * top), (0.0, 0.0), Anchor::Middle, palette.muted);
+        } else if self.now < self.end() {
             plot.line(vec![(self.now, 0.0), (self.now, top)], Stroke::solid(palette.accent, 2.0));
         }
     }

@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
 use starling_core::Protocol;
+use starling_core::notation::{agent_count, grouped, superscript};
+use starling_figures::Label;
 use starling_formats::Problem;
 
 /// Puts named values in the order of the protocol's variables.
@@ -57,6 +60,81 @@ pub fn suggest(protocol: &Protocol) -> Vec<u64> {
     let room = starling_core::limits::AGENTS - protocol.leader_count();
     match protocol.inputs().len() {
         1 => vec![threshold(protocol).filter(|&x| x > 2).unwrap_or(10).min(room)],
+        _ if protocol.leader_count() > 0 => {
+            (0..protocol.inputs().len()).map(|i| [3, 2, 1].get(i).copied().unwrap_or(0)).collect()
+        }
         variables => (0..variables).map(|i| [6, 4, 2].get(i).copied().unwrap_or(0)).collect(),
     }
+}
+
+/// The least and greatest count of each variable.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ranges(pub Vec<(u64, u64)>);
+
+impl Ranges {
+    /// From texts such as `5` or `1..20`, by variable.
+    pub fn parse(protocol: &Protocol, named: &[(String, String)]) -> Result<Self, Problem> {
+        let range = |(variable, text): &(String, String)| {
+            let (field, (low, high)) =
+                (format!("input {variable}"), text.split_once("..").unwrap_or((text, text)));
+            let (low, high) = (agent_count(&field, low)?, agent_count(&field, high)?);
+            if low > high {
+                return Err(Problem::new(format!("{field}: the range {low}..{high} runs backwards")));
+            }
+            Ok((variable.clone(), (low, high)))
+        };
+        let ranges = by_position(protocol, &named.iter().map(range).collect::<Result<Vec<_>, _>>()?, (0, 0))?;
+        // The largest input stands for all: it fails if there are too many agents, or none anywhere.
+        protocol.initial(&ranges.iter().map(|range| range.1).collect::<Vec<_>>())?;
+        Ok(Self(ranges))
+    }
+
+    fn has_empty_input(&self) -> bool {
+        !self.0.is_empty() && self.0.iter().all(|range| range.0 == 0)
+    }
+
+    /// The number of inputs, saturating.
+    pub fn size(&self) -> u64 {
+        self.0.iter().fold(1u64, |size, (low, high)| size.saturating_mul(high - low + 1))
+            - u64::from(self.has_empty_input())
+    }
+
+    pub fn at_most(self, most: u64) -> Result<Self, Problem> {
+        let too_many =
+            || Problem::new(format!("too many inputs: the limit on this page is {}", grouped(most)));
+        if self.size() > most { Err(too_many()) } else { Ok(self) }
+    }
+
+    /// Every combination except the empty input. The last variable runs fastest.
+    pub fn inputs(&self) -> impl Iterator<Item = Vec<u64>> {
+        let next = |input: &Vec<u64>| {
+            let turning = (0..input.len()).rfind(|&i| input[i] < self.0[i].1)?;
+            let rest = self.0[turning + 1..].iter().map(|range| range.0);
+            Some(input[..turning].iter().copied().chain([input[turning] + 1]).chain(rest).collect())
+        };
+        std::iter::successors(Some(self.0.iter().map(|range| range.0).collect()), next)
+            .skip(self.has_empty_input().into())
+    }
+}
+
+pub fn title(protocol: &Protocol) -> &str {
+    Some(protocol.title()).filter(|title| !title.is_empty()).unwrap_or("Untitled protocol")
+}
+
+/// What the protocol is meant to compute, with the signs of print.
+pub fn claim(protocol: &Protocol) -> String {
+    let Some(predicate) = protocol.predicate() else {
+        let level = protocol.squarings();
+        let at_least = |level: u64| format!("x ≥ c, for some c ≥ 2{}", power_of_two_exponent(level));
+        return level.map_or_else(|| "no predicate".to_owned(), at_least);
+    };
+    let signs = [(">=", "≥"), ("<=", "≤"), ("!=", "≠"), ("==", "="), ("-", "−"), ("*", "·")];
+    signs
+        .iter()
+        .fold(Label::shorten(&predicate.to_string(), 400), |text, (plain, sign)| text.replace(plain, sign))
+}
+
+/// 2^level, set as an exponent.
+fn power_of_two_exponent(level: u64) -> String {
+    if level < 40 { superscript(1u64 << level) } else { format!("^(2{})", superscript(level)) }
 }

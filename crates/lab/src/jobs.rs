@@ -1,9 +1,13 @@
 //! What the page asks of a worker. Cancelling is done by ending the worker.
 
 use serde::{Deserialize, Serialize};
-use starling_core::{Protocol, RuleId};
+use starling_core::analysis::{Budget, Checker};
+use starling_core::{Configuration, Protocol, RuleId, StateId};
+use starling_figures::numbers::counted;
 use starling_formats::{Problem, Problems, Recipe};
 
+use crate::answers::{Checked, Finding, Phases, Time, phases};
+use crate::input::Ranges;
 use crate::{Slice, Sliced};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,14 +21,35 @@ pub struct Request {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Job {
     Slice(Slice),
+    /// One `Checked` for each input, then `Done`.
+    Check(Ranges, Budget),
+    Time(Vec<u64>, Budget),
+    /// `Checked`, then `Time`.
+    Outlook(Vec<u64>, Budget),
+    Stable(Vec<(StateId, u64)>, Budget),
+    Guide(Vec<(StateId, u64)>, Budget),
+    Cover(Vec<u64>, StateId, Budget),
+    Awareness(Ranges, Budget),
 }
 
-/// Any number of `Progress`, then one other reply.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Reply {
     Progress(String),
     Failed(Problems),
+    Done,
     Sliced(Sliced),
+    Checked(Checked),
+    Time(Time),
+    Stable(bool),
+    Guided(Phases),
+    Found(Finding),
+}
+
+impl Reply {
+    /// Whether this reply ends its job.
+    pub fn is_last(&self) -> bool {
+        !matches!(self, Self::Progress(_) | Self::Checked(_))
+    }
 }
 
 /// What a worker provides.
@@ -55,7 +80,45 @@ impl Runner {
         self.protocol = self.protocol.as_ref().map(|protocol| protocol.with_rules_off(request.rules_off));
         let protocol = || self.protocol.as_ref().ok_or_else(|| Problem::new("the worker has no protocol"));
         let began = host.milliseconds();
+        let reported = std::cell::Cell::new(began);
+        let progress = |activity: &'static str, configurations: usize| {
+            if host.milliseconds() > reported.get() + 80.0 {
+                reported.set(host.milliseconds());
+                host.send(Reply::Progress(format!(
+                    "{} {activity}",
+                    counted(configurations as u64, "configuration")
+                )));
+            }
+        };
+        let checker = |budget: Budget| Checker::new(budget).with_progress(&progress);
         Ok(match request.job {
+            Job::Check(ranges, budget) => {
+                for input in ranges.inputs() {
+                    host.send(Reply::Checked(Checked::of(checker(budget), protocol()?, input)?));
+                }
+                Reply::Done
+            }
+            Job::Time(input, budget) => Reply::Time(Time::of(checker(budget), protocol()?, &input)?),
+            Job::Outlook(input, budget) => {
+                host.send(Reply::Checked(Checked::of(checker(budget), protocol()?, input.clone())?));
+                Reply::Time(Time::of(checker(budget), protocol()?, &input)?)
+            }
+            Job::Stable(occupied, budget) => {
+                let output =
+                    checker(budget).stable_output(protocol()?, &Configuration::new(protocol()?, occupied)?);
+                Reply::Stable(output.is_ok_and(|output| output.is_some()))
+            }
+            Job::Guide(occupied, budget) => Reply::Guided(phases(
+                checker(budget).guide(protocol()?, &Configuration::new(protocol()?, occupied)?),
+            )?),
+            Job::Cover(input, state, budget) => {
+                Reply::Found(Finding::cover(checker(budget), protocol()?, input, state)?)
+            }
+            Job::Awareness(ranges, budget) => Reply::Found(Finding::awareness(
+                checker(budget),
+                protocol()?,
+                &ranges.inputs().collect::<Vec<_>>(),
+            )?),
             Job::Slice(slice) => {
                 Reply::Sliced(slice.run(protocol()?, || host.milliseconds() < began + SLICE_MILLISECONDS)?)
             }

@@ -1,6 +1,7 @@
 //! The application without a screen, shared by the page, its worker and the command.
 //! Internal to Starling: this API is not stable.
 
+pub mod answers;
 mod cursor;
 pub mod export;
 mod history;

@@ -1,6 +1,6 @@
 //! A run that can be stepped, scrubbed and forked.
 
-use starling_core::{Configuration, ENGINE_VERSION, Protocol, RuleId, Stop, limits};
+use starling_core::{Configuration, ENGINE_VERSION, Protocol, RuleId, StateId, Stop, limits};
 use starling_figures::run_charts::{Course, Sample};
 use starling_formats::{Act, Problem, Recipe, Scenario, Step};
 
@@ -80,6 +80,20 @@ impl Timeline {
 
     pub fn steps(&self) -> &[Step] {
         &self.script.steps
+    }
+
+    pub fn steps_done(&self) -> usize {
+        self.cursor.now.steps_done
+    }
+
+    pub fn occupied(&self) -> Vec<(StateId, u64)> {
+        self.cursor.now.occupied.clone()
+    }
+
+    /// Where the guided run ends, if the cursor is before that.
+    pub fn guided_until(&self) -> Option<u128> {
+        let last = self.steps().last().filter(|step| matches!(step.act, Act::Fire { phase: Some(_), .. }));
+        last.map(Step::end).filter(|&end| end > self.at())
     }
 
     pub fn at(&self) -> u128 {

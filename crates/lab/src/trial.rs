@@ -6,10 +6,11 @@ use starling_figures::{Drawing, Palette};
 use starling_formats::Problem;
 
 use crate::Moment;
+use crate::answers::Phases;
 use crate::history::{next_sample, push_thinned};
 
 /// A trace is held in memory, and printed at some 40 bytes a step.
-const TRACE_LIMIT: u128 = 10_000_000;
+pub const TRACE_LIMIT: u128 = 10_000_000;
 
 /// What to keep of a run besides its end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +28,11 @@ pub struct Trial {
     /// The changes, each with how often it happened in a row.
     pub trace: Vec<(RuleId, u64)>,
     pub samples: Vec<Moment>,
+    /// The caption and length of each guided phase.
+    pub phases: Vec<(String, u128)>,
+    keep: Keep,
+    traced: u128,
+    consensus_since: Option<u128>,
 }
 
 /// The interactions that make up a parallel time.
@@ -35,57 +41,117 @@ pub fn interactions_in(time: f64, agents: u64) -> u128 {
     whole.saturating_add((time.fract() * agents as f64).round() as u128)
 }
 
-fn check_trace(steps: u128) -> Result<(), Problem> {
-    let too_long = || Problem::new("the trace passes its limit of 10,000,000 steps: stop the run earlier");
-    if steps > TRACE_LIMIT { Err(too_long()) } else { Ok(()) }
-}
-
 impl Trial {
-    /// A random run. `progress` hears of the interactions so far.
-    pub fn random(
-        protocol: &Protocol,
-        start: &Configuration,
-        seed: u64,
-        goal: Goal,
-        keep: Keep,
-        progress: &dyn Fn(u128),
-    ) -> Result<Self, Problem> {
-        let mut run = Simulation::new(protocol, start.clone(), seed);
-        let (mut trace, mut traced, mut samples) = (Vec::new(), 0, Vec::new());
-        let stop = loop {
-            let mut leg = goal;
-            if keep.samples {
-                push_thinned(
-                    &mut samples,
-                    Moment::plain(run.interactions(), run.configuration(), run.consensus_since()),
-                );
-                leg = goal.within(next_sample(run.interactions()).max(run.next_boundary()));
-            }
-            let is_last = leg == goal;
-            let mut fired = |rule: RuleId, times: u64| {
-                if keep.trace {
-                    trace.push((rule, times));
-                    traced += u128::from(times);
-                }
-            };
-            let stop = run.advance(if is_last { leg } else { leg.on_boundary() }, &mut 2_000_000, &mut fired);
-            check_trace(traced)?;
-            match stop {
-                Some(stop) if is_last || stop != Stop::Limit => break stop,
-                _ => progress(run.interactions()),
-            }
-        };
-        if keep.samples {
-            samples.push(Moment::plain(run.interactions(), run.configuration(), run.consensus_since()));
-        }
-        Ok(Self {
+    /// A run that has not begun.
+    pub fn new(protocol: &Protocol, start: &Configuration, seed: u64, keep: Keep) -> Self {
+        let (trace, samples, phases) = Default::default();
+        let (end, consensus_since) = (start.clone(), start.consensus(protocol).map(|_| 0));
+        let mut trial = Self {
             seed,
-            interactions: run.interactions(),
-            stop,
-            end: run.configuration().clone(),
+            interactions: 0,
+            stop: Stop::Limit,
+            end,
             trace,
             samples,
-        })
+            phases,
+            keep,
+            traced: 0,
+            consensus_since,
+        };
+        trial.sample();
+        trial
+    }
+
+    fn sample(&mut self) {
+        if self.keep.samples {
+            push_thinned(
+                &mut self.samples,
+                Moment::plain(self.interactions, &self.end, self.consensus_since),
+            );
+        }
+    }
+
+    fn record(&mut self, rule: RuleId, times: u64) {
+        if self.keep.trace {
+            self.trace.push((rule, times));
+            self.traced += u128::from(times);
+        }
+    }
+
+    fn check_trace(&self) -> Result<(), Problem> {
+        let too_long =
+            || Problem::new("the trace passes its limit of 10,000,000 steps: stop the run earlier");
+        if self.traced > TRACE_LIMIT { Err(too_long()) } else { Ok(()) }
+    }
+
+    /// Goes on at random. The goal counts from here; `progress` hears of the interactions so far.
+    pub fn chance(
+        &mut self,
+        protocol: &Protocol,
+        goal: Goal,
+        progress: &dyn Fn(u128),
+    ) -> Result<(), Problem> {
+        let (origin, inherited) = (self.interactions, self.consensus_since);
+        let mut run = Simulation::new(protocol, self.end.clone(), self.seed ^ origin as u64);
+        loop {
+            let sample = (next_sample(self.interactions) - origin).max(run.next_boundary());
+            let leg = if self.keep.samples && goal.within(sample) != goal {
+                goal.within(sample).on_boundary()
+            } else {
+                goal
+            };
+            let stop = run.advance(leg, &mut 2_000_000, &mut |rule, times| self.record(rule, times));
+            self.check_trace()?;
+            (self.interactions, self.end) = (origin + run.interactions(), run.configuration().clone());
+            self.consensus_since =
+                run.consensus_since().map(|since| inherited.filter(|_| since == 0).unwrap_or(origin + since));
+            if stop.is_some() {
+                self.sample();
+            }
+            match stop {
+                Some(stop) if leg == goal || stop != Stop::Limit => {
+                    self.stop = stop;
+                    return Ok(());
+                }
+                _ => progress(self.interactions),
+            }
+        }
+    }
+
+    /// Follows a guided run, up to `limit` interactions in all.
+    pub fn follow(&mut self, protocol: &Protocol, phases: &Phases, limit: u128) -> Result<(), Problem> {
+        self.stop = Stop::Limit;
+        for (caption, steps) in phases {
+            for (index, &(rule, times)) in steps.iter().enumerate() {
+                let end = self.interactions + u128::from(times);
+                while self.interactions < end {
+                    if self.interactions >= limit {
+                        return Ok(());
+                    }
+                    let times =
+                        (end.min(limit).min(next_sample(self.interactions)) - self.interactions) as u64;
+                    let before = self.end.consensus(protocol);
+                    self.end.fire(protocol, rule, times)?;
+                    match self
+                        .phases
+                        .last_mut()
+                        .filter(|_| index > 0 || end - self.interactions < steps[0].1.into())
+                    {
+                        Some(phase) => phase.1 += u128::from(times),
+                        None => self.phases.push((caption.clone(), times.into())),
+                    }
+                    self.interactions += u128::from(times);
+                    if self.end.consensus(protocol) != before {
+                        self.consensus_since = self.end.consensus(protocol).map(|_| self.interactions);
+                    }
+                    self.record(rule, times);
+                    self.check_trace()?;
+                    self.sample();
+                }
+            }
+        }
+        self.stop = Stop::Stable;
+        Ok(())
     }
 
     /// Both charts of the run, one above the other. Needs samples.

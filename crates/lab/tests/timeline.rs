@@ -45,8 +45,9 @@ fn sampling_finer_than_a_step_keeps_the_clock_right() {
     let protocol = constructions::flock(3).unwrap();
     let start = protocol.initial(&[3]).unwrap();
     let run = |samples| {
-        Trial::random(&protocol, &start, 1, Goal::interactions(30), Keep { samples, trace: true }, &|_| {})
-            .unwrap()
+        let mut trial = Trial::new(&protocol, &start, 1, Keep { samples, trace: true });
+        trial.chance(&protocol, Goal::interactions(30), &|_| {}).unwrap();
+        trial
     };
     let (sampled, plain) = (run(true), run(false));
     assert_eq!((sampled.interactions, &sampled.trace), (30, &plain.trace));

@@ -1,6 +1,7 @@
 //! A run on the page. Gestures call the methods here, and views draw the frames that follow.
 
 mod frame;
+mod oracle;
 mod player;
 
 use std::cell::RefCell;
@@ -9,13 +10,16 @@ use std::rc::Rc;
 pub use frame::Frame;
 pub use player::FULL_SPEED;
 use player::Player;
+use starling_core::analysis::Steps;
 use starling_core::{ENGINE_VERSION, PORTABLE_AGENTS, Protocol, RuleId, StateId};
 use starling_figures::net::Element;
 use starling_formats::link::Query;
 use starling_formats::{Act, Problem, Problems, Recipe, Scenario};
-use starling_lab::{Target, Timeline, input};
+use starling_lab::jobs::{Job, Reply};
+use starling_lab::{Target, Timeline, answers, input};
 
 use crate::dom::*;
+use crate::worker::Worker;
 
 /// The protocol on show, with all its rules on.
 pub struct Model {
@@ -72,6 +76,10 @@ pub struct Live {
     pub selected: Signal<Option<Element>>,
     /// A message for the user; empty if there is none.
     pub notice: Signal<String>,
+    /// Goes up whenever the run is replaced or forked.
+    pub revision: Signal<u32>,
+    /// From where on the checker has proved the consensus stable.
+    proof: Signal<Option<oracle::Position>>,
     timeline: Signal<Rc<RefCell<Timeline>>>,
     player: Signal<Rc<Player>>,
 }
@@ -87,6 +95,8 @@ impl Live {
             pointed: create_signal(None),
             selected: create_signal(None),
             notice: create_signal(notice),
+            revision: create_signal(0),
+            proof: create_signal(None),
             timeline: create_signal(Rc::new(RefCell::new(timeline))),
             player: create_signal(Rc::new(Player::new())),
         };
@@ -109,6 +119,7 @@ impl Live {
         if self.model.with_untracked(|current| current.recipe != model.recipe) {
             self.model.set(model);
         }
+        self.revise();
         self.go(Target::Exactly(at));
         true
     }
@@ -189,6 +200,7 @@ impl Live {
         });
         if let Some(fresh) = self.or_notice(fresh) {
             self.edit(|timeline| *timeline = fresh);
+            self.revise();
             self.go(Target::Exactly(0));
         }
     }
@@ -198,7 +210,51 @@ impl Live {
         self.interrupt();
         let done = self.edit(|timeline| timeline.act(act));
         self.or_notice(done);
+        self.revise();
         self.publish();
+    }
+
+    fn revise(self) {
+        self.revision.set(self.revision.get_untracked().wrapping_add(1));
+    }
+
+    /// Replaces the future with planned steps, and plays them if asked to.
+    pub fn follow(self, acts: Vec<Act>, play: bool) {
+        self.halt();
+        let planned = self.edit(|timeline| timeline.plan(acts));
+        self.or_notice(planned);
+        self.revise();
+        self.publish();
+        if let Some(end) = self.read(Timeline::guided_until) {
+            self.hurry(end - self.read(Timeline::at));
+            if play {
+                self.play();
+            }
+        }
+    }
+
+    /// Loads a run from the start of an input, ready to be stepped or played.
+    pub fn show(self, input: Vec<u64>, steps: &Steps, caption: &str) {
+        self.restart(Some(input), None);
+        self.follow(answers::acts(steps, caption), false);
+    }
+
+    /// Gives a worker a job on this protocol, with the rules off that are off now.
+    pub fn ask(self, worker: &Worker, job: Job, on_reply: impl Fn(Reply) + 'static) {
+        let rules_off = self.read(|timeline| timeline.protocol().rules_off().collect());
+        worker.ask(Some(&self.model.get_clone_untracked().recipe), rules_off, job, on_reply);
+    }
+
+    /// What the checker's answers depend on: the protocol, and which rules are off.
+    pub fn subject(self) -> (*const Model, Vec<RuleId>) {
+        (self.model.with_untracked(Rc::as_ptr), self.frame.with(|frame| frame.protocol.rules_off().collect()))
+    }
+
+    /// A view that starts afresh with each [`subject`](Self::subject), so that no result can go stale.
+    pub fn per_protocol(self, build: impl Fn(Protocol) -> View + Copy + 'static) -> View {
+        following(self.model, move |_| {
+            keyed(move || self.subject().1, move |_| build(self.frame.with(|frame| frame.protocol.clone())))
+        })
     }
 
     pub fn fire(self, rule: RuleId) {

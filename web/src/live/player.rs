@@ -17,6 +17,7 @@ pub const FULL_SPEED: f64 = 100.0;
 pub const FIRST_SPEED: f64 = 18.0;
 /// A few milliseconds.
 const WORK_ON_THE_PAGE: u64 = 100_000;
+const GUIDED_SECONDS: f64 = 8.0;
 const CHART_MILLISECONDS: f64 = 80.0;
 
 pub struct Player {
@@ -27,6 +28,8 @@ pub struct Player {
     /// Interactions that the speed has earned and the run has not yet made.
     owed: Cell<f64>,
     last_tick: Cell<f64>,
+    /// Where play pauses by itself: at the end of a guided run, or at the limit.
+    last_stop: Cell<u128>,
     unpublished: Cell<bool>,
     next_frame: Cell<f64>,
     next_chart: Cell<f64>,
@@ -42,6 +45,7 @@ impl Player {
             target: Cell::default(),
             owed: Cell::default(),
             last_tick: Cell::default(),
+            last_stop: Cell::new(limits::INTERACTIONS),
             unpublished: Cell::default(),
             next_frame: Cell::default(),
             next_chart: Cell::default(),
@@ -65,10 +69,19 @@ impl Live {
         on_cleanup(move || drop(player.ticker.take()));
     }
 
+    fn fastest(self) -> f64 {
+        self.frame.with(|frame| frame.configuration.agents() as f64 * 20.0).max(10_000.0)
+    }
+
+    /// Raises the speed if that many interactions would outlast an audience's patience.
+    pub(super) fn hurry(self, interactions: u128) {
+        let needed = (FULL_SPEED - 1.0) * (interactions as f64 / GUIDED_SECONDS).ln() / self.fastest().ln();
+        self.speed.set(self.speed.get().max(needed.ceil()).min(FULL_SPEED));
+    }
+
     /// Interactions a second that the slider asks for; `None` at full speed.
     pub fn wanted_rate(self) -> Option<f64> {
-        let fastest = self.frame.with(|frame| frame.configuration.agents() as f64 * 20.0).max(10_000.0);
-        (self.speed.get() < FULL_SPEED).then(|| fastest.powf(self.speed.get() / (FULL_SPEED - 1.0)))
+        (self.speed.get() < FULL_SPEED).then(|| self.fastest().powf(self.speed.get() / (FULL_SPEED - 1.0)))
     }
 
     /// Interactions a second, as measured during play.
@@ -87,6 +100,7 @@ impl Live {
 
     /// Forgets where the run was heading.
     pub(super) fn interrupt(self) {
+        self.player().last_stop.set(limits::INTERACTIONS);
         self.player().worker.ignore();
         self.player().target.set(None);
     }
@@ -107,6 +121,7 @@ impl Live {
         self.interrupt();
         let player = self.player();
         player.owed.set(1.0);
+        player.last_stop.set(self.read(Timeline::guided_until).unwrap_or(limits::INTERACTIONS));
         player.last_tick.set(clock::now());
         player.pace.set((clock::now(), self.read(Timeline::at), 0.0));
         self.playing.set(true);
@@ -137,13 +152,7 @@ impl Live {
             }
         }
         match self.edit(|timeline| timeline.slice(target)) {
-            Ok(Some(slice)) => {
-                let rules_off = self.read(|timeline| timeline.protocol().rules_off().collect());
-                let model = self.model.get_clone_untracked();
-                player
-                    .worker
-                    .ask(Some(&model.recipe), rules_off, Job::Slice(slice), move |reply| self.hear(reply));
-            }
+            Ok(Some(slice)) => self.ask(&player.worker, Job::Slice(slice), move |reply| self.hear(reply)),
             // Steps by hand come next. They are done here, a frame's worth at a time.
             Ok(None) if !try_here => self.pursue(true),
             Ok(None) => {}
@@ -172,7 +181,7 @@ impl Live {
 
     fn arrive(self, outcome: Result<Option<Stop>, Problem>) {
         self.player().target.set(None);
-        if outcome != Ok(Some(Stop::Limit)) || self.read(Timeline::at) >= limits::INTERACTIONS {
+        if outcome != Ok(Some(Stop::Limit)) || self.read(Timeline::at) >= self.player().last_stop.get() {
             self.halt();
         }
         if let Err(problem) = outcome {
@@ -184,12 +193,12 @@ impl Live {
     fn earned(self, time: f64) -> Option<Target> {
         let player = self.player();
         let seconds = ((time - player.last_tick.replace(time)) / 1000.0).clamp(0.0, 0.25);
-        let Some(rate) = self.wanted_rate() else { return Some(Target::Playing(limits::INTERACTIONS)) };
+        let Some(rate) = self.wanted_rate() else { return Some(Target::Playing(player.last_stop.get())) };
         let owed = player.owed.get() + rate * seconds;
         player.owed.set(owed.fract());
         let next =
             |timeline: &mut Timeline| timeline.next_boundary().unwrap_or(0).max(timeline.at() + owed as u128);
-        (owed >= 1.0).then(|| Target::Playing(self.edit(next)))
+        (owed >= 1.0).then(|| Target::Playing(self.edit(next).min(player.last_stop.get())))
     }
 
     fn tick(self, time: f64) -> bool {
@@ -209,7 +218,8 @@ impl Live {
     /// Shows the views where the run is.
     pub(super) fn publish(self) {
         let (player, began, before) = (self.player(), clock::now(), self.frame.get_clone_untracked());
-        let frame = self.edit(|timeline| Frame::of(timeline, Some(&before)));
+        let mut frame = self.edit(|timeline| Frame::of(timeline, Some(&before)));
+        frame.status.stable |= self.is_proved_stable();
         // A protocol with a great many rules gets fewer frames rather than a frozen page.
         player.next_frame.set(began + 4.0 * (clock::now() - began) - 8.0);
         let (then, there, _) = player.pace.get();

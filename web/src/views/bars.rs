@@ -10,7 +10,7 @@ use crate::live::Live;
 use crate::theme::Theme;
 
 /// With more states than this, only those with agents are listed.
-const ALL_LISTED: usize = 40;
+const ALL_LISTED: usize = 22;
 const MOST_ROWS: usize = 300;
 
 fn row(live: Live, protocol: &Protocol, state: StateId, colors: ReadSignal<Vec<String>>) -> View {
@@ -72,6 +72,6 @@ pub fn bars(live: Live) -> View {
             (MOST_ROWS, _) => format!("Only the first {MOST_ROWS} states with agents are listed."),
             (shown, all) => format!("Not listed: {} without agents.", counted((all - shown) as u64, "state")),
         });
-        h("div.scroll").children((table, rest)).into()
+        h("div.scroll").children((super::ledger::ledger(live), table, rest)).into()
     })
 }

@@ -3,8 +3,13 @@
 pub mod bars;
 pub mod charts;
 pub mod flock;
+pub mod graph;
+pub mod guide;
+pub mod ledger;
 pub mod net;
 pub mod rules;
+mod sheet;
+pub mod tabs;
 pub mod transport;
 
 use starling_core::{Protocol, StateId};

@@ -7,15 +7,12 @@ use starling_figures::Label;
 use starling_figures::net::{Element, Marking, Net, Node};
 use starling_figures::numbers::counted;
 
-use crate::canvas::{Canvas, room_of};
+use super::sheet::sheet;
 use crate::dom::*;
 use crate::live::Live;
-use crate::theme::Theme;
 
 /// The most rules that the panel can show legibly.
 const READABLE_RULES: usize = 16;
-/// Below this the picture scrolls instead of shrinking.
-const LEAST_SCALE: f64 = 0.66;
 
 fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
     let element = spot.element;
@@ -42,24 +39,8 @@ fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
 }
 
 fn picture(live: Live, protocol: &Protocol, net: Rc<Net>) -> View {
-    let (canvas, element) = node(h("canvas").attr("aria-hidden", "true"));
     let spots = list(net.nodes.iter().map(|spot| hotspot(live, protocol, &net, spot)));
-    let (sheet, sheet_node) = node(h("div.net-sheet").children((canvas, spots)));
-    let scroller = h("div.net-scroll").attr("role", "group").attr("aria-label", "Petri net").children(sheet);
-    let (host, host_node) = node(h("div.surface").children(scroller));
-    let (canvas, room, theme, note) =
-        (Canvas::on(element), room_of(&host_node), Theme::current(), net.note.clone());
-    create_effect(move || {
-        let room = room.get();
-        if room.is_empty() {
-            return;
-        }
-        let fit =
-            ((room.size.0 - 2.0) / net.size.0).min((room.size.1 - 2.0) / net.size.1).clamp(LEAST_SCALE, 2.0);
-        for (side, length) in [("width", net.size.0), ("height", net.size.1)] {
-            let _ =
-                sheet_node.style().set_property(side, &format!("{}px", (length * fit * room.zoom).round()));
-        }
+    sheet("Petri net", net.size, spots, net.note.clone(), move |palette| {
         live.course.track();
         let frame = live.frame.get_clone_untracked();
         let marking = Marking {
@@ -67,9 +48,12 @@ fn picture(live: Live, protocol: &Protocol, net: Rc<Net>) -> View {
             fired: frame.fired.last().copied(),
             lit: live.lit(),
         };
-        canvas.paint(&net.draw(&frame.protocol, marking, theme.palette()), fit * room.scale());
-    });
-    (host, text("p.hint", note)).into()
+        let fired = net.nodes.iter().find(|spot| Some(spot.element) == marking.fired.map(Element::Rule));
+        (
+            net.draw(&frame.protocol, marking, palette),
+            fired.filter(|_| frame.phase.is_some()).map(|spot| spot.at),
+        )
+    })
 }
 
 /// What the panel shows: the gadget of an element, or the net around one.

@@ -1,4 +1,5 @@
-use super::{computing, state};
+use super::{Construction, SizeBound, computing, state};
+use crate::analysis::Planner;
 use crate::{Builder, Protocol, Result, StateId, limits};
 
 /// x ≥ n with the n + 1 states 0 to n: agents pool their counts (the paper's first example).
@@ -20,5 +21,29 @@ pub fn flock(n: u64) -> Result<Protocol> {
         builder.rule("spread", &[q(a), q(n)], &[q(n), q(n)])?;
     }
     builder.input("x", q(n.min(1)))?;
-    computing(builder, &format!("x >= {n}"))
+    computing(builder.built_by(Flock(n)), &format!("x >= {n}"))
+}
+
+#[derive(Debug)]
+struct Flock(u64);
+
+impl Construction for Flock {
+    fn bound(&self) -> SizeBound {
+        SizeBound { states: (self.0 + 1) as f64, leaders: 0.0 }
+    }
+
+    fn guide(&self, planner: &mut Planner<'_>) -> Option<()> {
+        let n = StateId::new(self.0 as usize);
+        planner.phase("add up the counts");
+        while planner.count(n) == 0 {
+            let holders = planner.occupied().into_iter().rev().filter(|(state, _)| state.index() > 0);
+            let largest: Vec<StateId> =
+                holders.flat_map(|(state, count)| (0..count).map(move |_| state)).take(2).collect();
+            if largest.len() < 2 {
+                return Some(());
+            }
+            planner.fire("add", &largest, 1)?;
+        }
+        planner.spread("spread", n)
+    }
 }

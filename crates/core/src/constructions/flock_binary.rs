@@ -1,4 +1,5 @@
-use super::{bits, computing, size, state};
+use super::{Construction, SizeBound, bits, computing, size, state};
+use crate::analysis::Planner;
 use crate::notation::{subscript, superscript};
 use crate::{Builder, Protocol, Result, StateId, limits};
 
@@ -13,7 +14,10 @@ pub fn flock_binary(n: u64) -> Result<Protocol> {
         let only = state(&mut builder, n.to_string(), true)?;
         builder.rule("spread", &[only, only], &[only, only])?;
         builder.input("x", only)?;
-        return computing(builder, &predicate);
+        return computing(
+            builder.built_by(Binary { n, zero: only, power: Vec::new(), digits: Vec::new(), full: only }),
+            &predicate,
+        );
     }
     let top = size(n.into());
     let zero = state(&mut builder, "0", false)?;
@@ -39,5 +43,45 @@ pub fn flock_binary(n: u64) -> Result<Protocol> {
         builder.rule("spread", &[full, q], &[full, full])?;
     }
     builder.input("x", power[0])?;
-    computing(builder, &predicate)
+    computing(builder.built_by(Binary { n, zero, power, digits, full }), &predicate)
+}
+
+#[derive(Debug)]
+struct Binary {
+    n: u64,
+    zero: StateId,
+    power: Vec<StateId>,
+    /// The left side of `collect`.
+    digits: Vec<StateId>,
+    full: StateId,
+}
+
+impl Construction for Binary {
+    fn bound(&self) -> SizeBound {
+        SizeBound { states: f64::from(4 * self.n.max(1).ilog2() + 7), leaders: 0.0 }
+    }
+
+    fn guide(&self, planner: &mut Planner<'_>) -> Option<()> {
+        let Self { n, zero, power, digits, full } = self;
+        if planner.count(*full) == 0 {
+            planner.phase("merge equal powers");
+            power[..power.len() - 1]
+                .iter()
+                .try_for_each(|&q| planner.fire("merge", &[q, q], planner.count(q) / 2))?;
+            planner.phase("split into the digits of the threshold");
+            // Below the digit wanted there is one agent a power at most, so it can only come from above.
+            let mut spare: Vec<u64> = power.iter().map(|&q| planner.count(q)).collect();
+            let mut splits = Vec::new();
+            for digit in bits((*n).into()).collect::<Vec<_>>().into_iter().rev() {
+                let Some(above) = (digit..power.len()).find(|&i| spare[i] > 0) else { return Some(()) };
+                spare[above] -= 1;
+                spare[digit..above].iter_mut().for_each(|count| *count += 1);
+                splits.extend((digit + 1..=above).rev());
+            }
+            splits.into_iter().try_for_each(|i| planner.fire("split", &[power[i], *zero], 1))?;
+            planner.phase("collect the digits");
+            planner.fire("collect", digits, 1)?;
+        }
+        planner.spread("spread", *full)
+    }
 }

@@ -5,6 +5,11 @@ mod classics;
 mod flock;
 mod flock_binary;
 mod flock_leaders;
+mod flock_loglog;
+mod linear;
+mod rows;
+mod semigroup;
+mod system;
 
 pub use catalogue::{CATALOGUE, Entry, by_name};
 pub use classics::{approximate_majority, broadcast, leader_election, remainder};
@@ -12,7 +17,83 @@ pub use flock::flock;
 pub use flock_binary::flock_binary;
 pub use flock_leaders::{flock_leaders, majority};
 
-use crate::{Builder, Predicate, Protocol, Result, StateId};
+pub use flock_loglog::flock_loglog;
+pub use linear::linear;
+pub use rows::{Balance, Ledger};
+pub use semigroup::Presentation;
+pub use system::{system, system_as_printed};
+
+use crate::analysis::Planner;
+use crate::{Builder, Configuration, Helper, Predicate, Protocol, Result, StateId};
+
+/// The most states and leaders that the paper claims for a construction once it is 2-way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SizeBound {
+    /// States. For systems the paper's figure is too low, and the real count can pass it.
+    pub states: f64,
+    /// Leaders.
+    pub leaders: f64,
+}
+
+/// What a construction knows about its protocol besides the rules.
+pub(crate) trait Construction: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
+    fn bound(&self) -> SizeBound;
+
+    /// Plays the strategy of the correctness proof, from any reachable configuration.
+    fn guide(&self, _: &mut Planner<'_>) -> Option<()> {
+        None
+    }
+
+    fn squarings(&self) -> Option<u64> {
+        None
+    }
+
+    fn ledger(&self, _: &Configuration) -> Option<Ledger> {
+        None
+    }
+}
+
+impl Builder {
+    fn built_by(mut self, construction: impl Construction + 'static) -> Self {
+        self.definition.construction = Some(std::sync::Arc::new(construction));
+        self
+    }
+}
+
+impl Protocol {
+    fn construction(&self) -> Option<&dyn Construction> {
+        self.lowered_from().unwrap_or(self).definition.construction.as_deref()
+    }
+
+    /// The paper's bound, for its constructions and their lowerings.
+    pub fn size_bound(&self) -> Option<SizeBound> {
+        Some(self.construction()?.bound())
+    }
+
+    /// The level of [`flock_loglog`] or its lowering: the threshold is at least 2 squared this many times.
+    pub fn squarings(&self) -> Option<u64> {
+        self.construction()?.squarings()
+    }
+
+    /// The value of each row, for [`linear`], [`system`] and their lowerings. Open gadgets count as closed.
+    pub fn ledger(&self, at: &Configuration) -> Option<Ledger> {
+        let construction = self.construction()?;
+        let Some(source) = self.lowered_from() else { return construction.ledger(at) };
+        let mut closed = Configuration { counts: at.counts()[..source.states().len()].to_vec() };
+        for (helper, count) in at.occupied().filter_map(|(state, count)| Some((self.helper(state)?, count))) {
+            // The agent that moves stands for all that its gadget has collected.
+            let rule = source.rule(helper.0.source);
+            let held = match helper.1 {
+                Helper::Disabled(_) => &[][..],
+                Helper::Active(i) => &rule.pre[..i],
+                Helper::Backward(i) => &rule.post[..i],
+            };
+            held.iter().for_each(|state| closed.counts[state.index()] += count);
+        }
+        construction.ledger(&closed)
+    }
+}
 
 /// size(n): the number of binary digits of n.
 fn size(n: u128) -> usize {

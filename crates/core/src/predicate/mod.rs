@@ -76,6 +76,28 @@ impl Predicate {
         self.formula.holds(values)
     }
 
+    /// The variables, and sums that must all be above 0, if the predicate is a conjunction of inequalities.
+    pub(crate) fn inequalities(&self) -> Result<(Vec<&str>, Vec<Linear>)> {
+        let (mut open, mut sums) = (vec![&self.formula], Vec::new());
+        while let Some(formula) = open.pop() {
+            match formula {
+                Formula::Positive(sum) => sums.push(sum.clone()),
+                Formula::All(parts) => open.extend(parts.iter().rev()),
+                _ => {
+                    return invalid(
+                        "only <, <=, >, >= and =, joined by commas, can be built; not !=, or, not or remainders",
+                    );
+                }
+            }
+        }
+        if self.variables.is_empty() {
+            return invalid("the inequalities have no variable");
+        }
+        let names =
+            self.variables.iter().map(|(Variable::Named(name) | Variable::CountOf(name))| name.as_str());
+        Ok((names.collect(), sums))
+    }
+
     /// For each variable, the positions of the protocol's inputs that it counts.
     pub(crate) fn bind(&self, protocol: &Protocol) -> Result<Vec<Vec<usize>>> {
         let (mut by_name, mut by_state) = (HashMap::new(), HashMap::<&str, Vec<usize>>::new());

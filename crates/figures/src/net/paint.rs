@@ -24,9 +24,13 @@ struct Painter<'a> {
 
 /// Short enough for a place, and unlike a state's name, which is often a number too.
 fn token_text(count: u64) -> String {
-    let units = [(1_000_000_000_000, "T"), (1_000_000_000, "G"), (1_000_000, "M"), (1_000, "k")];
-    let unit = units.iter().find(|unit| count >= unit.0);
-    unit.map_or_else(|| format!("×{count}"), |(size, letter)| format!("{}{letter}", count / size))
+    let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
+    match units.iter().find(|unit| count as f64 >= unit.0).map(|(size, letter)| (count as f64 / size, letter))
+    {
+        Some((amount, letter)) => format!("{amount:.*}{letter}", usize::from(amount < 9.95)),
+        None if count < 100 => format!("×{count}"),
+        None => count.to_string(),
+    }
 }
 
 impl Painter<'_> {

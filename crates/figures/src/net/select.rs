@@ -1,6 +1,6 @@
 //! Which part of a protocol to draw.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use starling_core::{Helper, Protocol, Role, Rule, RuleId, StateId};
 
@@ -71,8 +71,18 @@ impl Net {
         states.dedup();
         let touches = |rule: &Rule| states_of(rule).any(|state| states.binary_search(&state).is_ok());
         let near = changing().filter(|(id, rule)| !rules.contains(id) && rule.arity() <= 8 && touches(rule));
-        let near: Vec<RuleId> = near.map(|(id, _)| id).take(most / 2 - rules.len()).collect();
-        rules.extend(near);
+        // Rules whose agents are there from the start come first: they are the ones that can be tried.
+        let initial: BTreeSet<StateId> =
+            protocol.inputs().iter().map(|i| i.state).chain(protocol.leaders().iter().map(|l| l.0)).collect();
+        let mut near: Vec<(RuleId, &Rule)> = near.take(2_000).collect();
+        near.sort_by_cached_key(|(_, rule)| {
+            rule.pre.iter().filter(|s| !initial.contains(s) && !states.contains(s)).count()
+        });
+        let mut agents = 0;
+        for (id, rule) in near {
+            agents += rule.arity();
+            rules.extend((agents <= most * 3 / 4).then_some(id));
+        }
         let mut net = Self::of(protocol, states, &rules);
         net.note = format!(
             "Too large to draw whole: {} of {} around {}.",

@@ -1,10 +1,12 @@
 //! Choosing a protocol, its input and its seed.
 
-use starling_core::constructions::{CATALOGUE, Entry};
+use starling_core::constructions::{CATALOGUE, Entry, SizeBound};
 use starling_core::notation::{agent_count, grouped};
 use starling_core::{Protocol, limits};
 use starling_figures::numbers::counted;
 use starling_formats::{Recipe, Scenario, Source};
+
+use starling_lab::input;
 
 use crate::dom::*;
 use crate::live::{Live, Model};
@@ -62,8 +64,12 @@ fn construction(live: Live) -> View {
         }))
     });
     let select = choice("Construction", options, move || family().to_owned(), choose).attr("data-grow", "");
-    let summary = live_text("p.hint", move || entry().map_or("", |entry| entry.summary).to_owned());
-    (h("div.fields").children((select, fields)), summary).into()
+    h("div.fields")
+        .children((
+            select.live("title", move || entry().map_or("", |entry| entry.summary).to_owned()),
+            fields,
+        ))
+        .into()
 }
 
 fn inputs(live: Live) -> View {
@@ -113,48 +119,55 @@ fn lowering(live: Live) -> El {
             k => format!("{} states {k}-way → {} states 2-way", grouped(before), grouped(after)),
         }
     };
+    let bound = move || {
+        let words = |bound: SizeBound| {
+            format!(
+                "The paper’s bound: {}, {}",
+                counted(bound.states as u64, "state"),
+                counted(bound.leaders as u64, "leader")
+            )
+        };
+        live.model.with(|model| model.protocol.size_bound().map(words).unwrap_or_default())
+    };
     let toggle = move || {
         change(live, Recipe { lower: !live.recipe().lower, ..live.recipe() }, true);
     };
     h("div").children((
         switch("Lower to 2-way", move || live.model.with(|model| model.recipe.lower), toggle),
         live_text("p.hint", effect),
+        live_text("p.hint", bound),
     ))
 }
 
-/// A predicate with the signs of print.
-pub fn typeset(predicate: &str) -> String {
-    [(">=", "≥"), ("<=", "≤"), ("!=", "≠"), ("==", "="), ("-", "−"), ("*", "·")]
-        .iter()
-        .fold(starling_figures::Label::shorten(predicate, 400), |text, (plain, sign)| {
-            text.replace(plain, sign)
-        })
-}
-
 fn facts(protocol: &Protocol) -> View {
-    let predicate =
-        protocol.predicate().map_or_else(|| "none stated".to_owned(), |p| typeset(&p.to_string()));
-    let leaders = protocol.leaders().iter().take(8).map(|&(state, n)| {
+    let predicate = input::claim(protocol);
+    let leaders = protocol.leaders().iter().take(2).map(|&(state, n)| {
         h("span.nowrap").children((format!("{} × ", grouped(n)), state_chip(protocol, state)))
     });
-    let states = protocol.state_ids().take(14).map(|state| state_chip(protocol, state));
+    let states = protocol.state_ids().take(9).map(|state| state_chip(protocol, state));
     let more = |shown: usize, all: usize| if all > shown { "…" } else { "" };
     h("dl.facts")
         .children((
             (text("dt", "Predicate"), text("dd.predicate", predicate)),
             (
                 text("dt", counted(protocol.states().len() as u64, "state")),
-                h("dd").children((list(states), more(14, protocol.states().len()))),
+                h("dd").children((list(states), more(9, protocol.states().len()))),
             ),
             (
                 text("dt", counted(protocol.leader_count(), "leader")),
-                h("dd").children((list(leaders), more(8, protocol.leaders().len()))),
+                h("dd").children((list(leaders), more(2, protocol.leaders().len()))),
             ),
         ))
         .into()
 }
 
-pub fn picker(live: Live) -> View {
-    (construction(live), inputs(live), following(live.model, |model| facts(&model.protocol)), lowering(live))
+pub fn picker(live: Live, outlook: El) -> View {
+    (
+        construction(live),
+        inputs(live),
+        following(live.model, |model| facts(&model.protocol)),
+        outlook,
+        lowering(live),
+    )
         .into()
 }

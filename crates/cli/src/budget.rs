@@ -1,0 +1,25 @@
+use anyhow::{Result, ensure};
+use starling_core::analysis::{Budget, Checker};
+use starling_core::notation::whole_number;
+
+#[derive(clap::Args)]
+pub struct Limits {
+    /// The most configurations that one search may hold
+    #[arg(long, value_name = "N", default_value_t = Budget::default().configurations, value_parser = positive)]
+    budget: usize,
+    /// The most memory that one search may take
+    #[arg(long, value_name = "MiB", default_value_t = Budget::default().mebibytes, value_parser = positive)]
+    memory: usize,
+}
+
+fn positive(text: &str) -> Result<usize> {
+    let number = whole_number("the budget", text)?;
+    ensure!(number > 0, "a budget must be 1 or more");
+    Ok(number.try_into().unwrap_or(usize::MAX))
+}
+
+impl Limits {
+    pub fn checker(&self) -> Checker<'static> {
+        Checker::new(Budget::new(self.budget, self.memory))
+    }
+}

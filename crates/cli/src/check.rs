@@ -1,0 +1,92 @@
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use starling_core::Predicate;
+use starling_core::analysis::Verdict;
+use starling_figures::numbers::counted;
+use starling_lab::answers::{Checked, length};
+use starling_lab::input;
+
+use crate::budget::Limits;
+use crate::subject::Subject;
+use crate::{Outcome, output};
+
+/// Decide what every fair run does, and compare it with the predicate
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  starling check flock-binary:13 --input x=1..20
+  starling check 'system-as-printed:-x + 1 > 0, x + 1 > 0' --input x=1")]
+pub struct Options {
+    #[command(flatten)]
+    subject: Subject,
+    /// Check against this instead of the protocol's own predicate
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    predicate: Option<String>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn verdict_json(verdict: Verdict) -> Value {
+    if let Verdict::Output(output) = verdict { json!(u8::from(output)) } else { json!(verdict.to_string()) }
+}
+
+pub fn check(options: &Options, json: bool) -> Result<Outcome> {
+    let document = options.subject.load()?;
+    let mut protocol = document.protocol.clone();
+    if let Some(text) = &options.predicate {
+        protocol = Predicate::parse(text)
+            .and_then(|parsed| protocol.with_predicate(parsed))
+            .context("--predicate")?;
+    }
+    let ranges = options.subject.ranges(&document)?;
+    let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
+    let progress = output::search_progress(&bar);
+    for input in ranges.inputs() {
+        let checked = Checked::of(options.limits.checker().with_progress(&progress), &protocol, input)?;
+        outcome = outcome.max(match checked.verdict {
+            _ if checked.fault => Outcome::Fault,
+            Verdict::Unknown => Outcome::Exhausted,
+            _ => Outcome::Done,
+        });
+        bar.inc(1);
+        bar.suspend(|| if json { print_json(&protocol, &checked) } else { print(&protocol, &checked) })?;
+    }
+    Ok(outcome)
+}
+
+fn print_json(protocol: &starling_core::Protocol, checked: &Checked) -> std::io::Result<()> {
+    let mut object = json!({
+        "input": output::input_json(protocol, &checked.input),
+        "verdict": verdict_json(checked.verdict),
+        "expected": checked.expected.map(u8::from),
+        "method": checked.method,
+        "configurations": checked.configurations,
+    });
+    let Some((steps, shortest)) = &checked.counterexample else { return output::line(object) };
+    object["shortest"] = json!(shortest);
+    if length(steps) > starling_lab::trial::TRACE_LIMIT {
+        output::remark("note", "the counterexample is too long to print");
+        return output::line(object);
+    }
+    output::line_with_steps(&object, "counterexample", protocol, steps)
+}
+
+fn print(protocol: &starling_core::Protocol, checked: &Checked) -> std::io::Result<()> {
+    output::line(format_args!(
+        "{}: {} ({})",
+        input::spell(protocol, &checked.input),
+        checked.finding(),
+        checked.grounds()
+    ))?;
+    let Some((steps, shortest)) = &checked.counterexample else { return Ok(()) };
+    let kind = if *shortest { "a shortest" } else { "a" };
+    output::line(format_args!(
+        "  {kind} run into a bad bottom component has {}",
+        counted(length(steps), "step")
+    ))?;
+    steps.chunk_by(|a, b| a.0 == b.0).try_for_each(|same| {
+        let times: u64 = same.iter().map(|step| step.1).sum();
+        let repeat = if times > 1 { format!("  ({times} times)") } else { String::new() };
+        output::line(format_args!("    {}{repeat}", protocol.spell(same[0].0)))
+    })
+}

@@ -1,0 +1,45 @@
+use anyhow::Result;
+use serde_json::{Value, json};
+use starling_lab::answers::Time;
+use starling_lab::input;
+
+use crate::budget::Limits;
+use crate::subject::Subject;
+use crate::{Outcome, output};
+
+/// Compute the expected number of interactions to a stable consensus, exactly
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  starling time flock-binary:60 --input x=60")]
+pub struct Options {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn time_json(time: &Time) -> Value {
+    match time {
+        Time::Finite(interactions) => json!(interactions.to_string()),
+        Time::Infinite => json!("infinite"),
+        Time::Unknown(_) => Value::Null,
+    }
+}
+
+pub fn time(options: &Options, json: bool) -> Result<Outcome> {
+    let document = options.subject.load()?;
+    let (protocol, ranges) = (&document.protocol, options.subject.ranges(&document)?);
+    let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
+    let progress = output::search_progress(&bar);
+    for input in ranges.inputs() {
+        let time = Time::of(options.limits.checker().with_progress(&progress), protocol, &input)?;
+        if matches!(time, Time::Unknown(_)) {
+            outcome = Outcome::Exhausted;
+        }
+        bar.inc(1);
+        bar.suspend(|| match json {
+            true => output::line(json!({"input": output::input_json(protocol, &input), "expected_interactions": time_json(&time)})),
+            false => output::line(format_args!("{}: {}", input::spell(protocol, &input), time.words())),
+        })?;
+    }
+    Ok(outcome)
+}

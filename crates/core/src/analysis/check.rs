@@ -1,0 +1,213 @@
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::attractor::Attractor;
+use super::graph::{ALL_0, ALL_1, Graph, only_output};
+use super::plan::Reduction;
+use super::{Checker, Exhausted, Steps};
+use crate::stability::{Proof, Stability};
+use crate::{Configuration, Protocol};
+
+/// What every fair run from a configuration does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Verdict {
+    /// They all stabilise to this output.
+    Output(bool),
+    /// They disagree, or some never stabilise.
+    IllSpecified,
+    /// The budget ran out.
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Output(output) => write!(out, "{}", u8::from(*output)),
+            Self::IllSpecified => out.write_str("ill-specified"),
+            Self::Unknown => out.write_str("unknown"),
+        }
+    }
+}
+
+/// How a verdict was reached. Prints as `exhaustive`, `weights`, `lowering + coverability` and so on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The whole graph was built.
+    Exhaustive,
+    /// Part of the graph was built.
+    Partial,
+    /// No state of the other output can be produced from the states present.
+    Closure,
+    /// No rule adds weight, and the agents together weigh less than any state of the other output.
+    Weights,
+    /// One state attracts all others and the other rules are reversible, so covering that state decides.
+    Coverability,
+    /// The k-way protocol was checked in this way, and the simulation lemma carries its verdict over.
+    Lowering(Box<Method>),
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Exhaustive => "exhaustive",
+            Self::Partial => "partial",
+            Self::Closure => "closure",
+            Self::Weights => "weights",
+            Self::Coverability => "coverability",
+            Self::Lowering(inner) => return write!(out, "lowering + {inner}"),
+        })
+    }
+}
+
+/// A run from the start into a bottom component that has the wrong output, or none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The run.
+    pub steps: Steps,
+    /// Whether it is known that none is shorter. Only a budget can prevent that.
+    pub shortest: bool,
+}
+
+/// The result of [`Checker::check`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// What every fair run does.
+    pub verdict: Verdict,
+    /// How that is known.
+    pub method: Method,
+    /// How many configurations the method looked at.
+    pub configurations: usize,
+    /// Whether the verdict is ill-specified or not the expected one.
+    pub fault: bool,
+    /// On a fault, unless the budget ran out before one was found.
+    pub counterexample: Option<Counterexample>,
+    /// Why the verdict is unknown.
+    pub exhausted: Option<Exhausted>,
+}
+
+impl Report {
+    fn new(verdict: Verdict, method: Method, configurations: usize, expected: Option<bool>) -> Self {
+        let fault =
+            verdict == Verdict::IllSpecified || expected.is_some_and(|e| verdict == Verdict::Output(!e));
+        Self { verdict, method, configurations, fault, counterexample: None, exhausted: None }
+    }
+
+    fn unknown(exhausted: Exhausted) -> Self {
+        Self {
+            exhausted: Some(exhausted),
+            ..Self::new(Verdict::Unknown, Method::Partial, exhausted.configurations, None)
+        }
+    }
+
+    pub(super) fn of(graph: &Graph, exhausted: Option<Exhausted>, expected: Option<bool>) -> Self {
+        let kinds = graph.bottoms().fold(0, |all, (_, kinds)| all | kinds);
+        let verdict = match (only_output(kinds), exhausted) {
+            (Some(output), None) => Verdict::Output(output),
+            (output, Some(exhausted)) if output.is_some() || kinds == 0 => return Self::unknown(exhausted),
+            _ => Verdict::IllSpecified,
+        };
+        let method = if exhausted.is_some() { Method::Partial } else { Method::Exhaustive };
+        let mut report = Self::new(verdict, method, graph.node_count(), expected);
+        if report.fault {
+            // With no predicate, a component without a consensus is to blame, or else the second opinion.
+            let unsettled =
+                graph.bottoms().find(|bottom| expected.is_none() && only_output(bottom.1).is_none());
+            let right = expected
+                .map(|e| if e { ALL_1 } else { ALL_0 })
+                .or(graph.bottoms().next().map(|first| first.1));
+            let bad = unsettled.or_else(|| graph.bottoms().find(|bottom| Some(bottom.1) != right));
+            report.counterexample = bad
+                .map(|(node, _)| Counterexample { steps: graph.path(node), shortest: exhausted.is_none() });
+        }
+        report
+    }
+}
+
+impl Checker<'_> {
+    /// Decides what every fair run from `start` does, and compares that with `expected`.
+    ///
+    /// Small graphs are built whole. Larger ones are spared where a sound shortcut applies.
+    pub fn check(self, protocol: &Protocol, start: &Configuration, expected: Option<bool>) -> Report {
+        let glance = self.glance().check_exhaustively(protocol, start, expected);
+        if glance.method == Method::Exhaustive {
+            return glance;
+        }
+        let mut report = match self.shortcut(protocol, start, expected) {
+            None => return self.check_exhaustively(protocol, start, expected),
+            Some(report) if !report.fault => return report,
+            Some(report) => report,
+        };
+        let whole = self.check_exhaustively(protocol, start, expected);
+        if whole.method == Method::Exhaustive {
+            return whole;
+        }
+        report.counterexample = self.into_a_bottom(protocol, start, report.verdict);
+        report
+    }
+
+    /// The same without shortcuts.
+    pub fn check_exhaustively(
+        self,
+        protocol: &Protocol,
+        start: &Configuration,
+        expected: Option<bool>,
+    ) -> Report {
+        let (graph, exhausted) = self.partial_graph(protocol, start);
+        Report::of(&graph, exhausted, expected)
+    }
+
+    fn shortcut(self, protocol: &Protocol, start: &Configuration, expected: Option<bool>) -> Option<Report> {
+        let report = |output, method, configurations| {
+            Report::new(Verdict::Output(output), method, configurations, expected)
+        };
+        if let Some(output) = start.consensus(protocol)
+            && let Some(proof) = Stability::default().proof(protocol, start, output)
+        {
+            return Some(report(
+                output,
+                if proof == Proof::Weights { Method::Weights } else { Method::Closure },
+                1,
+            ));
+        }
+        if let Some(reduction) = Reduction::of(protocol, start) {
+            let inner = self.check(&reduction.protocol, &reduction.start, None);
+            return match inner.verdict {
+                Verdict::Output(output) => {
+                    Some(report(output, Method::Lowering(inner.method.into()), inner.configurations))
+                }
+                // The lowered graph is the larger one.
+                Verdict::Unknown => Some(inner),
+                Verdict::IllSpecified => None,
+            };
+        }
+        let attractor =
+            Attractor::of(protocol).filter(|attractor| attractor.others_are_reversible(protocol))?;
+        Some(match self.witness(protocol, start, attractor.state) {
+            Ok((witness, configurations)) => report(witness.is_some(), Method::Coverability, configurations),
+            Err(exhausted) => Report::unknown(exhausted),
+        })
+    }
+
+    /// Some run into a bottom component, where the graph is too large to find the shortest.
+    fn into_a_bottom(
+        self,
+        protocol: &Protocol,
+        start: &Configuration,
+        verdict: Verdict,
+    ) -> Option<Counterexample> {
+        let reduction = Reduction::of(protocol, start).filter(|reduction| reduction.closing.is_empty());
+        let source = reduction.as_ref().map_or(protocol, |reduction| &reduction.protocol);
+        if verdict == Verdict::Output(false)
+            && Attractor::of(source).is_some_and(|a| a.others_are_reversible(source))
+        {
+            return Some(Counterexample { steps: Vec::new(), shortest: true });
+        }
+        let plan = self.guide(protocol, start).ok()??;
+        let is_bottom = self.glance().graph(protocol, &plan.end).is_ok_and(|graph| graph.is_bottom(0));
+        is_bottom.then(|| Counterexample { steps: plan.steps().collect(), shortest: false })
+    }
+}

@@ -1,0 +1,160 @@
+//! The checker against a naive one, and the tools behind the lower bounds.
+
+mod common;
+
+use std::collections::BTreeSet;
+
+use common::*;
+use proptest::prelude::*;
+use starling_core::analysis::*;
+use starling_core::*;
+
+/// Straight from the definition: a configuration is in a bottom component if all that it reaches reach it.
+fn naive_verdict(protocol: &Protocol, start: &[u64]) -> Verdict {
+    let all = naive_reachable(protocol, start);
+    let in_bottom = |c: &&Vec<u64>| {
+        naive_reachable(protocol, c).iter().all(|d| naive_reachable(protocol, d).contains(*c))
+    };
+    let bottom: Vec<_> = all.iter().filter(in_bottom).collect();
+    let agreed = [false, true].into_iter().find(|&b| bottom.iter().all(|c| all_say(protocol, c, b)));
+    agreed.map_or(Verdict::IllSpecified, Verdict::Output)
+}
+
+fn replay(
+    protocol: &Protocol,
+    start: &Configuration,
+    steps: impl IntoIterator<Item = (RuleId, u64)>,
+) -> Configuration {
+    let mut at = start.clone();
+    steps.into_iter().for_each(|(rule, times)| at.fire(protocol, rule, times).unwrap());
+    at
+}
+
+/// Makes q3 an attractor, and most other rules reversible, so that the shortcuts get their turn.
+fn with_attractor(protocol: &Protocol, irreversible: usize) -> Protocol {
+    let mut builder = Builder::new("");
+    let states: Vec<StateId> =
+        protocol.states().iter().map(|state| builder.state(&state.name).unwrap()).collect();
+    builder.set_output(states[3], true);
+    for (index, rule) in protocol.rules().iter().enumerate() {
+        builder.rule("", &rule.pre, &rule.post).unwrap();
+        if index != irreversible {
+            builder.rule("", &rule.post, &rule.pre).unwrap();
+        }
+    }
+    for &q in &states {
+        builder.rule("", &[states[3], q], &[states[3]; 2]).unwrap();
+    }
+    protocol.inputs().iter().for_each(|input| builder.input(&input.variable, input.state).unwrap());
+    builder.build().unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn it_agrees_with_a_naive_checker((protocol, input) in small_case(), off in 0..12usize, expected in any::<Option<bool>>()) {
+        let protocol = protocol.with_rules_off((off < protocol.rules().len()).then_some(RuleId::new(off)));
+        let (start, checker) = (protocol.initial(&input).unwrap(), Checker::default());
+        let reachable = naive_reachable(&protocol, start.counts());
+        let report = checker.check(&protocol, &start, expected);
+        prop_assert_eq!((report.verdict, report.configurations), (naive_verdict(&protocol, start.counts()), reachable.len()));
+        prop_assert_eq!(report.fault, report.counterexample.is_some());
+        if let Some(counterexample) = report.counterexample {
+            let end = replay(&protocol, &start, counterexample.steps);
+            prop_assert!(naive_reachable(&protocol, end.counts()).iter().all(|c| naive_reachable(&protocol, c).contains(end.counts())));
+            prop_assert!(expected.is_none_or(|e| naive_verdict(&protocol, end.counts()) != Verdict::Output(e)));
+        }
+        let stable = |counts: &[u64]| [false, true].into_iter().find(|&b| naive_reachable(&protocol, counts).iter().all(|c| all_say(&protocol, c, b)));
+        prop_assert_eq!(checker.stable_output(&protocol, &start), Ok(stable(start.counts())));
+        match checker.guide(&protocol, &start).unwrap() {
+            Some(plan) => prop_assert_eq!(stable(replay(&protocol, &start, plan.steps()).counts()), Some(plan.output)),
+            None => prop_assert!(reachable.iter().all(|c| stable(c).is_none())),
+        }
+        for state in protocol.state_ids() {
+            let covered = checker.cover(&protocol, &start, state).unwrap().map(|steps| replay(&protocol, &start, steps).count(state) > 0);
+            prop_assert_eq!(covered, reachable.iter().any(|c| c[state.index()] > 0).then_some(true));
+        }
+    }
+
+    #[test]
+    fn a_small_budget_never_gives_a_wrong_verdict((protocol, input) in small_case(), budget in 1..12usize, irreversible in 0..9usize) {
+        for protocol in [with_attractor(&protocol, irreversible), protocol] {
+            for protocol in [protocol.lower().unwrap(), protocol] {
+                let start = protocol.initial(&input).unwrap();
+                let verdict = Checker::new(Budget::new(budget, 10)).check(&protocol, &start, None).verdict;
+                prop_assert!(verdict == Verdict::Unknown || verdict == Checker::default().check_exhaustively(&protocol, &start, None).verdict);
+            }
+        }
+    }
+
+    #[test]
+    fn lowering_keeps_the_verdict((protocol, input) in small_case()) {
+        let verdict = |protocol: &Protocol| Checker::default().check_exhaustively(protocol, &protocol.initial(&input).unwrap(), None).verdict;
+        if let Verdict::Output(output) = verdict(&protocol) {
+            prop_assert_eq!(verdict(&protocol.lower().unwrap()), Verdict::Output(output));
+        }
+    }
+
+    #[test]
+    fn saturation_and_the_vas_follow_a_run((protocol, input) in small_case(), seed in any::<u64>()) {
+        let (start, mut steps) = (protocol.initial(&input).unwrap(), Vec::new());
+        let mut run = simulation(&protocol, &input, seed);
+        run.advance(Goal::interactions(60), &mut 100_000, &mut |rule, times| steps.push((rule, times)));
+
+        let (large, sequence) = Saturation::of(&protocol, &input, &steps).unwrap().run().unwrap();
+        let support = |at: &Configuration| at.occupied().map(|entry| entry.0).collect::<BTreeSet<_>>();
+        let mut visited = support(&start);
+        visited.extend(steps.iter().flat_map(|step| protocol.rule(step.0).post.iter()));
+        prop_assert_eq!(support(&replay(&protocol, &protocol.initial(&large).unwrap(), sequence)), visited);
+        prop_assert!(large[0] <= (protocol.arity() as u64 + 1).pow(4));
+
+        let vas = Vas::of(&protocol);
+        let mut vector = vas.start(&start);
+        for &(component, change) in steps.iter().flat_map(|step| vas.vectors[2 * step.0.index()..][..2].iter().flatten()) {
+            vector[component] = vector[component].checked_add_signed(change).unwrap();
+        }
+        prop_assert_eq!(vector, vas.start(run.configuration()));
+    }
+}
+
+#[test]
+fn a_run_that_may_never_settle_takes_infinite_time() {
+    let protocol = protocol(&["A B > A A", "A B > C C", "C C > D D", "D D > C C"], "A D");
+    assert_eq!(
+        Checker::default().expected_time(&protocol, &protocol.initial(&[1, 1, 0, 0]).unwrap()),
+        Ok(None)
+    );
+}
+
+#[test]
+fn flocks_are_1_aware_except_the_one_with_leaders() {
+    let awareness = |name: &str| {
+        let protocol = builtin(name);
+        let starts: Vec<_> = (1..=8).map(|x| protocol.initial(&[x]).unwrap()).collect();
+        let found = Checker::default().awareness(&protocol, &starts).unwrap();
+        (
+            found.q1.iter().map(|&q| protocol.state(q).name.clone()).collect::<Vec<_>>().join(" "),
+            found.obstacle,
+        )
+    };
+    assert_eq!(awareness("flock:5"), ("5".into(), None));
+    assert_eq!(awareness("flock-binary:7 lowered"), ("7".into(), None));
+    assert_eq!(awareness("flock-leaders:5"), ("x x̄".into(), Some(Obstacle::Rejected(StateId::new(0), 0))));
+}
+
+#[test]
+fn saturation_past_the_limit_has_a_size_but_no_run() {
+    let protocol = builtin("flock:40");
+    let plan = Checker::default().guide(&protocol, &protocol.initial(&[40]).unwrap()).unwrap().unwrap();
+    let saturation = Saturation::of(&protocol, &[40], &plan.steps().collect::<Vec<_>>()).unwrap();
+    assert_eq!((saturation.base, saturation.rules.len()), (3, 39));
+    assert!(matches!(saturation.run(), Err(Error::Limit { what: "agents", .. })));
+}
+
+#[test]
+fn the_lower_bounds_have_their_values() {
+    assert!((bounds::leaderless_infinitely_often(65_536.0) - 2.0).abs() < 1e-12);
+    assert!((bounds::aware_leaderless(81.0) - 4.0).abs() < 1e-12);
+    assert!((bounds::aware(65_536.0).powi(9) - 4.0 / 151.0).abs() < 1e-12);
+}

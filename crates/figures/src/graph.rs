@@ -1,0 +1,147 @@
+//! A small configuration graph, in rows by distance from the start.
+
+use starling_core::Protocol;
+use starling_core::analysis::Graph;
+
+use crate::{Drawing, Label, Palette, Point, Shape, Stroke};
+
+const ROW: f64 = 46.0;
+const HALF_HEIGHT: f64 = 11.0;
+const TEXT: f64 = 12.5;
+
+#[derive(Clone, Debug, PartialEq)]
+struct Card {
+    name: String,
+    at: Point,
+    half_width: f64,
+    row: usize,
+    stable: Option<bool>,
+    bottom: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GraphPicture {
+    pub size: Point,
+    cards: Vec<Card>,
+    edges: Vec<(usize, usize)>,
+}
+
+impl Card {
+    /// Where the line from the centre towards `point` leaves the card.
+    fn rim(&self, point: Point) -> Point {
+        let (dx, dy) = (point.0 - self.at.0, point.1 - self.at.1);
+        let share = ((self.half_width + 2.0) / dx.abs()).min((HALF_HEIGHT + 2.0) / dy.abs());
+        (self.at.0 + dx * share, self.at.1 + dy * share)
+    }
+}
+
+impl GraphPicture {
+    pub fn new(protocol: &Protocol, graph: &Graph) -> Self {
+        let card = |node: usize| {
+            let part = |(state, count): (_, u64)| {
+                let name = &protocol.state(state).name;
+                if count == 1 { name.clone() } else { format!("{count}×{name}") }
+            };
+            let name = Label::shorten(&graph.occupied(node).map(part).collect::<Vec<_>>().join(", "), 40);
+            let (half_width, row) = (Label::width(&name, TEXT) / 2.0 + 8.0, graph.path(node).len());
+            Card {
+                name,
+                at: (0.0, 0.0),
+                half_width,
+                row,
+                stable: graph.stable(node),
+                bottom: graph.is_bottom(node),
+            }
+        };
+        let mut cards: Vec<Card> = (0..graph.node_count()).map(card).collect();
+        let mut edges: Vec<(usize, usize)> =
+            (0..cards.len()).flat_map(|from| graph.successors(from).map(move |to| (from, to))).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        let (rows, mut widest) = (cards.last().map_or(0, |last| last.row + 1), 0.0f64);
+        for row in 0..rows {
+            // Under the middle of its parents, so that few edges cross.
+            let pull = |node: usize| {
+                let parents: Vec<f64> = edges
+                    .iter()
+                    .filter(|e| e.1 == node && cards[e.0].row < row)
+                    .map(|e| cards[e.0].at.0)
+                    .collect();
+                parents.iter().sum::<f64>() / parents.len().max(1) as f64
+            };
+            let mut members: Vec<(f64, usize)> =
+                (0..cards.len()).filter(|&n| cards[n].row == row).map(|n| (pull(n), n)).collect();
+            members.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let width: f64 = members.iter().map(|member| 2.0 * cards[member.1].half_width + 26.0).sum();
+            let mut left = -width / 2.0;
+            for (_, node) in members {
+                cards[node].at = (left + cards[node].half_width + 13.0, 20.0 + ROW * row as f64);
+                left += 2.0 * cards[node].half_width + 26.0;
+            }
+            widest = widest.max(width + 50.0);
+        }
+        cards.iter_mut().for_each(|card| card.at.0 += widest / 2.0);
+        Self { size: (widest, 40.0 + ROW * (rows.max(1) - 1) as f64), cards, edges }
+    }
+
+    pub fn position(&self, node: usize) -> Point {
+        self.cards[node].at
+    }
+
+    fn edge(&self, drawing: &mut Drawing, (from, to): (usize, usize), stroke: Stroke) {
+        let (a, b) = (&self.cards[from], &self.cards[to]);
+        let between = |card: &Card| card.row == a.row && (card.at.0 - a.at.0) * (card.at.0 - b.at.0) < 0.0;
+        // Edges that would run through other cards bow out.
+        let bow = match a.row.abs_diff(b.row) {
+            0 if self.cards.iter().any(between) => (0.0, 0.95 * ROW),
+            0 | 1 => return drawing.arrow(a.rim(b.at), b.rim(a.at), stroke),
+            _ => (2.0 * a.half_width.max(b.half_width) + 24.0, 0.0),
+        };
+        let control = ((a.at.0 + b.at.0) / 2.0 + bow.0, (a.at.1 + b.at.1) / 2.0 + bow.1);
+        let (start, end) = (a.rim(control), b.rim(control));
+        let mix =
+            |p: f64, c: f64, q: f64, t: f64| (1.0 - t) * (1.0 - t) * p + 2.0 * t * (1.0 - t) * c + t * t * q;
+        let point = |t: f64| (mix(start.0, control.0, end.0, t), mix(start.1, control.1, end.1, t));
+        drawing
+            .shapes
+            .push(Shape::Line { points: (0..=14).map(|i| point(f64::from(i) / 16.0)).collect(), stroke });
+        drawing.arrow(point(14.0 / 16.0), end, stroke);
+    }
+
+    /// Stable configurations are tinted by their output, bottom ones have a double frame, and `current` is marked.
+    pub fn draw(&self, current: Option<usize>, palette: &Palette) -> Drawing {
+        let mut drawing = Drawing::new(self.size, palette.paper);
+        for &(from, to) in &self.edges {
+            let stroke = if current == Some(from) {
+                Stroke::solid(palette.accent, 1.8)
+            } else {
+                Stroke::solid(palette.muted.faded(0.7), 1.0)
+            };
+            self.edge(&mut drawing, (from, to), stroke);
+        }
+        for (node, card) in self.cards.iter().enumerate() {
+            let mut frame = |margin: f64, fill, stroke| {
+                let (x, y) = (card.half_width + margin, HALF_HEIGHT + margin);
+                drawing.shapes.push(Shape::rectangle(
+                    (card.at.0 - x, card.at.1 - y),
+                    (card.at.0 + x, card.at.1 + y),
+                    fill,
+                    stroke,
+                ));
+            };
+            let tone = card.stable.map(|output| palette.output(output));
+            let rim = Stroke {
+                dashed: tone.is_none(),
+                ..Stroke::solid(tone.unwrap_or(palette.muted), if tone.is_some() { 1.6 } else { 0.8 })
+            };
+            if current == Some(node) {
+                frame(6.5, palette.accent, None);
+            }
+            frame(if card.bottom { 3.0 } else { 0.0 }, palette.paper, card.bottom.then_some(rim));
+            frame(0.0, tone.map_or(palette.paper, |tone| tone.faded(0.25)), Some(rim));
+            let label = Label::new(card.name.as_str(), card.at, TEXT, palette.ink);
+            drawing.shapes.push(Shape::Text(Label { bold: current == Some(node), ..label }));
+        }
+        drawing
+    }
+}

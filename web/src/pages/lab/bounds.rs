@@ -1,0 +1,143 @@
+//! The tab with the tools of the paper's lower bounds.
+
+use starling_core::analysis::{Budget, Vas, bounds};
+use starling_core::{Protocol, StateId};
+use starling_figures::numbers::{count, counted, short};
+use starling_lab::answers::{Finding, against_the_bound};
+use starling_lab::input;
+use starling_lab::jobs::{Job, Reply};
+
+use super::check::range_fields;
+use crate::dom::*;
+use crate::live::Live;
+use crate::task::Task;
+
+const LISTED_VECTORS: usize = 40;
+
+/// A button that starts a job, and the place for its finding.
+fn inquiry(live: Live, label: &'static str, job: impl Fn() -> Result<Job, String> + 'static) -> (El, View) {
+    let (task, finding) = (Task::new(), create_signal(Finding::default()));
+    let start = move || {
+        finding.set(Finding::default());
+        match job() {
+            Err(why) => task.fail(why),
+            Ok(job) => task.run(live, job, move |reply| {
+                if let Reply::Found(found) = reply {
+                    finding.set(found);
+                }
+            }),
+        }
+    };
+    let shown = following(finding, move |Finding { words, runs }| {
+        let loads = runs.into_iter().map(|(caption, input, steps)| {
+            button("button", format!("Load the {caption}"), move || {
+                live.show(input.clone(), &steps, &caption)
+            })
+        });
+        (list(words.into_iter().map(|sentence| text("p", sentence))), h("div.row").children(list(loads)))
+            .into()
+    });
+    (
+        button("button", label, start),
+        (task.view(), h("div.stack.finding").attr("aria-live", "polite").children(shown)).into(),
+    )
+}
+
+fn coverability(live: Live, protocol: &Protocol, budget: Signal<Budget>) -> View {
+    let first = protocol.state_ids().find(|&state| protocol.state(state).output).unwrap_or(StateId::new(0));
+    let state = create_signal(first.index());
+    let options =
+        protocol.states().iter().enumerate().map(|(index, state)| (index.to_string(), state.name.clone()));
+    let select = choice(
+        "State to cover",
+        options.collect(),
+        move || state.get().to_string(),
+        move |i| state.set(i.parse().unwrap_or(0)),
+    );
+    let job = move || {
+        Ok(Job::Cover(live.frame.with(|frame| frame.input.clone()), StateId::new(state.get()), budget.get()))
+    };
+    let (start, finding) = inquiry(live, "Find a witness", job);
+    (text("h2", "Coverability and saturation"), h("div.fields").children((select, start)), finding).into()
+}
+
+fn awareness(live: Live, protocol: &Protocol, budget: Signal<Budget>) -> View {
+    let (fields, ranges) = range_fields(live, protocol);
+    let job = move || {
+        ranges().map(|ranges| Job::Awareness(ranges, budget.get())).map_err(|problem| problem.to_string())
+    };
+    let (start, finding) = inquiry(live, "Is it 1-aware?", job);
+    (text("h2", "1-awareness"), fields.children(start), finding).into()
+}
+
+fn vas(protocol: &Protocol) -> View {
+    let vas = Vas::of(protocol);
+    let states = protocol.states();
+    let component = |index: usize| match states.get(index) {
+        Some(state) => format!("[{}]", state.name),
+        None if index + 1 == vas.dimension => "[lock]".to_owned(),
+        None => format!("[rule {}]", index + 1 - states.len()),
+    };
+    let vector = |entries: &Vec<(usize, i64)>| {
+        let terms: Vec<String> = entries
+            .iter()
+            .map(|&(index, value)| format!("{value:+}").replace('-', "−") + &component(index))
+            .collect();
+        text("li", terms.join(" "))
+    };
+    let words = format!(
+        "{} of dimension {}, and size {}. Each rule takes its agents and a lock with one vector, and gives them back with the next.",
+        counted(vas.vectors.len() as u64, "vector"),
+        count(vas.dimension as u64),
+        count(vas.size())
+    );
+    let title = if vas.vectors.len() > LISTED_VECTORS {
+        format!("The first {LISTED_VECTORS} vectors")
+    } else {
+        "The vectors".to_owned()
+    };
+    let vectors = h("ol.vectors").children(list(vas.vectors.iter().take(LISTED_VECTORS).map(vector)));
+    (
+        text("h2", "As a vector addition system"),
+        text("p", words),
+        h("details").children((text("summary", title), vectors)),
+    )
+        .into()
+}
+
+fn lower_bounds(protocol: &Protocol) -> View {
+    let threshold = input::threshold(protocol)
+        .filter(|n| protocol.predicate().is_some_and(|p| p.to_string() == format!("x >= {n}")));
+    let table = threshold.map(|n| {
+        let rows = [
+            ("leaderless, 1-aware", bounds::aware_leaderless(n as f64)),
+            ("1-aware", bounds::aware(n as f64)),
+            ("leaderless, but only for infinitely many n", bounds::leaderless_infinitely_often(n as f64)),
+        ];
+        let items =
+            rows.map(|(assumption, states)| text("li", format!("{}, if {assumption}", short(states))));
+        View::from((
+            text("p", format!("For x ≥ {}, the fewest states of a 2-way protocol are at least:", count(n))),
+            h("ul").children(list(items)),
+        ))
+    });
+    let upper = against_the_bound(protocol).map(|words| View::from(text("p", words)));
+    if upper.is_none() && table.is_none() {
+        View::new()
+    } else {
+        (text("h2", "Size"), upper.unwrap_or_default(), table.unwrap_or_default()).into()
+    }
+}
+
+pub fn bounds(live: Live, budget: Signal<Budget>) -> View {
+    let tools = live.per_protocol(move |protocol| {
+        (
+            lower_bounds(&protocol),
+            coverability(live, &protocol, budget),
+            awareness(live, &protocol, budget),
+            vas(&protocol),
+        )
+            .into()
+    });
+    h("div.scroll.stack").children(tools).into()
+}

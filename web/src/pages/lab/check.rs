@@ -1,0 +1,160 @@
+//! The checker's tab.
+
+use starling_core::Protocol;
+use starling_core::analysis::{Budget, Verdict};
+use starling_figures::numbers::counted;
+use starling_formats::Problem;
+use starling_lab::answers::{Checked, length};
+use starling_lab::input::{self, Ranges};
+use starling_lab::jobs::{Job, Reply};
+
+use crate::dom::*;
+use crate::live::Live;
+use crate::task::{PHONE_BUDGET, Task};
+
+const BUDGETS: [(&str, Budget); 3] = [
+    ("400,000 configurations (a phone)", PHONE_BUDGET),
+    ("2 million (a laptop)", Budget::new(2_000_000, 768)),
+    ("6 million (2 GB of memory)", Budget::new(6_000_000, 2_000)),
+];
+const MOST_INPUTS: u64 = 1_000;
+
+/// A field for the range of each variable, and a reader for them.
+pub fn range_fields(live: Live, protocol: &Protocol) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
+    let first = |&count: &u64| match protocol.inputs().len() {
+        1 if count <= 30 && !protocol.ledger(&live.frame.with(|f| f.configuration.clone())).is_some() => {
+            format!("1..{}", count + 2)
+        }
+        _ => count.to_string(),
+    };
+    let texts: Vec<Signal<String>> =
+        live.frame.with(|frame| frame.input.clone()).iter().map(first).map(create_signal).collect();
+    let fields = protocol.inputs().iter().zip(&texts).take(100).map(|(input, &typed)| {
+        field(format!("Range of {}", input.variable), move || typed.get_clone(), move |text| typed.set(text))
+    });
+    let (fields, protocol) = (h("div.fields").children(list(fields)), protocol.clone());
+    (fields, move || {
+        let named = protocol
+            .inputs()
+            .iter()
+            .zip(&texts)
+            .map(|(input, text)| (input.variable.clone(), text.get_clone()));
+        Ranges::parse(&protocol, &named.collect::<Vec<_>>())?.at_most(MOST_INPUTS)
+    })
+}
+
+fn result(live: Live, protocol: &Protocol, checked: Checked) -> El {
+    let load = checked.counterexample.clone().map(|(steps, shortest)| {
+        let (input, size) = (checked.input.clone(), counted(length(&steps), "step"));
+        let note = if shortest { format!("{size}; none is shorter") } else { size };
+        let load = button("button", "Load counterexample", move || {
+            live.show(input.clone(), &steps, "counterexample")
+        });
+        View::from(h("div.row").children((load, text("span.hint", note))))
+    });
+    let mark = match checked.verdict {
+        _ if checked.fault => "li.fault",
+        Verdict::Unknown => "li.unknown",
+        _ => "li.sound",
+    };
+    let line = h("p").children((
+        text("strong", input::spell(protocol, &checked.input)),
+        format!(": {}", checked.finding()),
+    ));
+    h(mark).children((line, text("p.hint", checked.grounds()), load.unwrap_or_default()))
+}
+
+fn summary(results: &[Checked]) -> String {
+    let faults = results.iter().filter(|checked| checked.fault).count() as u64;
+    let unknown = results.iter().filter(|checked| checked.verdict == Verdict::Unknown).count();
+    match (results.len() as u64, faults, unknown) {
+        (0, ..) => String::new(),
+        (all, 0, 0) => format!("No fault in {}.", counted(all, "input")),
+        (all, _, 0) => format!("{} in {}.", counted(faults, "fault"), counted(all, "input")),
+        (all, ..) => {
+            format!("{} and {unknown} unknown in {}.", counted(faults, "fault"), counted(all, "input"))
+        }
+    }
+}
+
+fn verdicts(live: Live, protocol: Protocol, budget: Signal<Budget>) -> View {
+    let (task, results, (fields, ranges)) =
+        (Task::new(), create_signal(Vec::<Checked>::new()), range_fields(live, &protocol));
+    let start = move || {
+        results.set(Vec::new());
+        match ranges() {
+            Err(problem) => task.fail(problem.to_string()),
+            Ok(ranges) => task.run(live, Job::Check(ranges, budget.get()), move |reply| {
+                if let Reply::Checked(checked) = reply {
+                    results.update(|results| results.push(checked));
+                }
+            }),
+        }
+    };
+    // Faults come first.
+    let order = create_selector(move || {
+        let mut order: Vec<usize> = (0..results.with(Vec::len)).collect();
+        order.sort_by_key(|&index| results.with(|results| !results[index].fault));
+        order
+    });
+    let rows = each(order, move |index| {
+        result(live, &protocol, results.with(|results| results[index].clone())).into()
+    });
+    (
+        fields.children(button("button.primary", "Check", start)),
+        task.view(),
+        live_text("p.summary", move || results.with(|results| summary(results)))
+            .attr("aria-live", "polite")
+            .flag("aria-busy", move || task.is_running()),
+        h("ul.results").attr("aria-label", "Verdicts").children(rows),
+    )
+        .into()
+}
+
+fn expected_time(live: Live, input: Vec<u64>, budget: Signal<Budget>) -> View {
+    let (task, words) = (Task::new(), create_signal(String::new()));
+    let spelled = live.frame.with(|frame| input::spell(&frame.protocol, &input));
+    let start = move || {
+        words.set(String::new());
+        task.run(live, Job::Time(input.clone(), budget.get()), move |reply| {
+            if let Reply::Time(time) = reply {
+                words.set(time.words());
+            }
+        });
+    };
+    let answer = live_text("p.summary", move || words.get_clone()).attr("aria-live", "polite");
+    (
+        h("div.row").children((
+            button("button", "Expected time", start),
+            text("span.hint", format!("for {spelled}")),
+        )),
+        task.view(),
+        answer,
+    )
+        .into()
+}
+
+pub fn check(live: Live, budget: Signal<Budget>) -> View {
+    let options = BUDGETS
+        .iter()
+        .enumerate()
+        .map(|(index, (name, _))| (index.to_string(), (*name).to_owned()))
+        .collect();
+    let chosen = move || BUDGETS.iter().position(|entry| entry.1 == budget.get()).unwrap_or(0).to_string();
+    let choose = move |index: String| budget.set(BUDGETS[index.parse().unwrap_or(0)].1);
+    h("div.scroll.stack")
+        .children((
+            choice("Budget for each search", options, chosen, choose),
+            text("h2", "How long does a random run take?"),
+            live.per_protocol(move |_| {
+                keyed(
+                    move || live.frame.with(|frame| frame.input.clone()),
+                    move |input| expected_time(live, input, budget),
+                )
+            }),
+            text("h2", "What does every fair run do?"),
+            text("p.hint", "Give one count, or a range such as 1..20. Rules that are switched off stay off."),
+            live.per_protocol(move |protocol| verdicts(live, protocol, budget)),
+        ))
+        .into()
+}

@@ -1,0 +1,62 @@
+//! The two exact answers for the current input, worked out unasked under a small budget.
+
+use starling_core::analysis::{Budget, Verdict};
+use starling_lab::answers::{Checked, Time};
+use starling_lab::jobs::{Job, Reply};
+
+use crate::dom::*;
+use crate::live::Live;
+use crate::views::guide::Guide;
+use crate::worker::Worker;
+
+const BUDGET: Budget = Budget::new(60_000, 96);
+
+pub fn outlook(live: Live, guide: Guide) -> El {
+    let (worker, later) = (Worker::new(), Later::new());
+    let (checked, time) = (create_signal(None::<Checked>), create_signal(None::<Time>));
+    let failure = create_signal(None::<String>);
+    let subject = create_selector(move || (live.subject(), live.frame.with(|frame| frame.input.clone())));
+    create_effect(move || {
+        let input = subject.get_clone().1;
+        worker.cancel();
+        checked.set(None);
+        time.set(None);
+        failure.set(None);
+        let worker = worker.clone();
+        later.run(150, move || {
+            live.ask(&worker, Job::Outlook(input, BUDGET), move |reply| match reply {
+                Reply::Checked(found) => checked.set(Some(found)),
+                Reply::Time(found) => time.set(Some(found)),
+                Reply::Failed(problems) => failure.set(Some(problems.to_string())),
+                _ => {}
+            });
+        });
+    });
+    let pending = move || failure.get_clone().unwrap_or_else(|| "…".to_owned());
+    let fair = move || {
+        checked.get_clone().map_or_else(pending, |checked| match checked.verdict {
+            Verdict::Unknown => "has an outcome not known at a glance; try the Check tab".to_owned(),
+            Verdict::IllSpecified => "need not end alike: ill-specified".to_owned(),
+            Verdict::Output(_) => format!("ends at {}", checked.finding()),
+        })
+    };
+    let random = move || {
+        time.get_clone().map_or_else(pending, |time| match time {
+            Time::Unknown(_) => "unknown at a glance, and it can be astronomically long".to_owned(),
+            time => time.words(),
+        })
+    };
+    let long = move || {
+        time.with(|time| {
+            time.as_ref().is_some_and(|time| time.is_hopeless() || matches!(time, Time::Unknown(_)))
+        })
+    };
+    let offer =
+        when(long, move || button("button", "Show me a way to the end", move || guide.start()).into());
+    let fair = live_text("span", fair)
+        .flag("data-fault", move || checked.with(|c| c.as_ref().is_some_and(|c| c.fault)));
+    h("div.outlook").children((
+        h("p").children((text("strong", "Every fair run "), fair)),
+        h("p").children((text("strong", "A random run’s time: "), live_text("span", random), " ", offer)),
+    ))
+}

@@ -1,0 +1,77 @@
+//! The graph of configurations, where it is small enough to draw.
+
+use std::rc::Rc;
+
+use starling_core::analysis::{Budget, Checker, Graph};
+use starling_figures::graph::GraphPicture;
+use starling_figures::numbers::counted;
+
+use super::sheet::sheet;
+use crate::dom::*;
+use crate::live::{Frame, Live};
+
+const MOST_DRAWN: usize = 60;
+
+fn locate(graph: &Graph, frame: &Frame) -> Option<usize> {
+    (0..graph.node_count()).find(|&node| graph.occupied(node).eq(frame.configuration.occupied()))
+}
+
+/// The graph from the start of the run; or from here, if that is too large or a bird or rule has changed.
+fn build(frame: &Frame) -> Option<Graph> {
+    let checker = Checker::new(Budget::new(MOST_DRAWN, 16));
+    let from_start = frame
+        .protocol
+        .initial(&frame.input)
+        .ok()
+        .and_then(|start| checker.graph(&frame.protocol, &start).ok());
+    from_start
+        .filter(|graph| locate(graph, frame).is_some())
+        .or_else(|| checker.graph(&frame.protocol, &frame.configuration).ok())
+}
+
+fn picture(live: Live, graph: Rc<Graph>) -> View {
+    let picture = live.frame.with(|frame| GraphPicture::new(&frame.protocol, &graph));
+    let stable =
+        |output: bool| (0..graph.node_count()).filter(|&node| graph.stable(node) == Some(output)).count();
+    let note = format!(
+        "{}: {} stable at 0 (blue), {} stable at 1 (orange), the dashed ones not stable. A double frame marks a \
+         bottom component, and a thick one where the run is.",
+        counted(graph.node_count() as u64, "configuration"),
+        stable(false),
+        stable(true)
+    );
+    sheet("Configuration graph", picture.size, View::new(), note, move |palette| {
+        live.course.track();
+        let current = live.frame.with_untracked(|frame| locate(&graph, frame));
+        (picture.draw(current, palette), current.map(|node| picture.position(node)))
+    })
+}
+
+pub fn graph(live: Live) -> View {
+    following(live.model, move |_| {
+        let shown = create_signal(None::<Rc<Graph>>);
+        let mut made_for = None;
+        create_effect(move || {
+            live.course.track();
+            let frame = live.frame.get_clone_untracked();
+            let subject =
+                Some((frame.protocol.rules_off().collect::<Vec<_>>(), frame.input.clone(), frame.at == 0));
+            let same = std::mem::replace(&mut made_for, subject.clone()).is_some_and(|old| {
+                subject.is_some_and(|new| (old.0, old.1) == (new.0, new.1) && (old.2 || !new.2))
+            });
+            let old = shown.get_clone_untracked();
+            if !(same && old.as_ref().is_some_and(|graph| locate(graph, &frame).is_some())) {
+                let new = build(&frame).map(Rc::new);
+                if old.is_some() || new.is_some() {
+                    shown.set(new);
+                }
+            }
+        });
+        following(shown, move |graph| {
+            match graph {
+            Some(graph) => picture(live, graph),
+            None => text("p.empty", format!("More than {MOST_DRAWN} configurations can be reached from here: too many to draw. Try fewer birds.")).into(),
+        }
+        })
+    })
+}
