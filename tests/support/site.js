@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { ROOT, serve } from "./server.js";
@@ -48,3 +49,9 @@ export function starling(...words) {
 }
 
 export const occupied = (all) => Object.fromEntries(Object.entries(all).filter(([, n]) => n));
+
+/** The bytes that a button saves. */
+export async function download(page, name) {
+  const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return readFileSync(await file.path());
+}

@@ -17,14 +17,15 @@ const BASE_FONT: f64 = 15.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Room {
-    /// In the units of a figure. Zero while the box is off the screen, so that nothing is drawn there.
+    /// In the units of a figure.
     pub size: Point,
     /// CSS pixels to a unit.
     pub zoom: f64,
     density: f64,
 }
 
-pub fn room_of(element: &HtmlElement) -> ReadSignal<Room> {
+/// `playing` says whether the figure changes by itself. Off the screen it then gets no room, and so no drawing.
+pub fn room_of(element: &HtmlElement, playing: Option<Signal<bool>>) -> ReadSignal<Room> {
     let (room, visible) = (create_signal(Room::default()), create_signal(false));
     let measured = element.clone();
     let measure = move || {
@@ -58,10 +59,8 @@ pub fn room_of(element: &HtmlElement) -> ReadSignal<Room> {
         views.disconnect();
         drop((resized, crossed));
     });
-    // Everything is drawn once, so that printing and scrolling never meet an empty box.
-    let mut drawn = Room::default();
     create_selector(move || {
-        if visible.get() || std::mem::replace(&mut drawn, room.get()) != room.get() {
+        if visible.get() || !playing.is_some_and(|playing| playing.get()) {
             room.get()
         } else {
             Room::default()
@@ -177,15 +176,22 @@ impl Canvas {
 }
 
 /// A canvas that fills a box, with `twin` as its text.
-pub fn surface(twin: impl Fn() -> String + 'static) -> (El, Canvas, ReadSignal<Room>) {
+pub fn surface(
+    playing: Option<Signal<bool>>,
+    twin: impl Fn() -> String + 'static,
+) -> (El, Canvas, ReadSignal<Room>) {
     let (canvas, element) = node(h("canvas").attr("role", "img").live("aria-label", twin));
     let (host, host_element) = node(h("div.surface").children(canvas));
-    (host, Canvas::on(element), room_of(&host_element))
+    (host, Canvas::on(element), room_of(&host_element, playing))
 }
 
 /// A chart that is redrawn when a signal that `draw` reads changes.
-pub fn chart(twin: impl Fn() -> String + 'static, draw: impl Fn(Point, &Palette) -> Drawing + 'static) -> El {
-    let ((host, canvas, room), theme) = (surface(twin), Theme::current());
+pub fn chart(
+    playing: Option<Signal<bool>>,
+    twin: impl Fn() -> String + 'static,
+    draw: impl Fn(Point, &Palette) -> Drawing + 'static,
+) -> El {
+    let ((host, canvas, room), theme) = (surface(playing, twin), Theme::current());
     create_effect(move || {
         let room = room.get();
         if !room.is_empty() {

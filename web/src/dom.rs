@@ -171,6 +171,17 @@ pub fn listen(target: &EventTarget, name: &'static str, handler: Box<dyn Fn(Even
     }));
 }
 
+/// Hands on the result of a future, unless the current view has gone by then.
+pub fn then<T>(future: impl Future<Output = T> + 'static, finish: impl FnOnce(T) + 'static) {
+    let (alive, scope) = (create_signal(()), use_global_scope());
+    wasm_bindgen_futures::spawn_local(async move {
+        let result = future.await;
+        if alive.is_alive() {
+            scope.run_in(|| finish(result));
+        }
+    });
+}
+
 /// Runs the last thing that it was given, after a pause, unless the current view has gone by then.
 #[derive(Clone)]
 pub struct Later(Rc<Cell<Option<Timeout>>>);

@@ -13,6 +13,9 @@ const SHORTCUTS: &[(&str, &str)] = &[
     ("G", "Guide the run to a stable consensus"),
     ("A", "Add a bird"),
     ("+ and −", "Faster, slower"),
+    ("P", "Present a lesson, or end that"),
+    ("Page Down, Page Up", "Next or previous slide; the arrows too"),
+    ("B or .", "Blank the slide"),
     ("Esc", "Close, or clear the selection"),
     ("?", "This list"),
 ];
@@ -28,7 +31,7 @@ pub fn on_keys(handle: impl Fn(&str) -> bool + 'static) {
         let Ok(event) = event.dyn_into::<KeyboardEvent>() else { return };
         let key = event.key();
         let owner = match key.as_str() {
-            "Escape" | "PageDown" | "PageUp" => "textarea, dialog",
+            "Escape" | "PageDown" | "PageUp" | "F5" => "textarea, dialog",
             " " => "input:not([type=range]), textarea, select, button, summary, dialog",
             arrow if arrow.starts_with("Arrow") => {
                 "input:not([type=checkbox]), textarea, select, dialog, [role=tab], .sheet-scroll"

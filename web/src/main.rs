@@ -3,6 +3,7 @@
 mod canvas;
 mod clock;
 mod dom;
+mod download;
 mod keys;
 mod live;
 mod pages;

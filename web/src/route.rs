@@ -27,6 +27,17 @@ impl Route {
         route
     }
 
+    /// The figure to show alone.
+    pub fn embed(&self) -> Option<String> {
+        self.parsed().ok()?.get("embed").map(str::to_owned)
+    }
+
+    /// What must stay the same for a page to stay. Only the full lab, phase and size pages follow their queries.
+    pub fn page(&self) -> (String, String) {
+        let follows = matches!(self.path.as_str(), "lab" | "phase" | "size") && self.embed().is_none();
+        (self.path.clone(), if follows { String::new() } else { self.query.clone() })
+    }
+
     pub fn parsed(&self) -> Result<Query, Problem> {
         Query::parse(&self.query)
     }

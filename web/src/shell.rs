@@ -5,7 +5,7 @@ use crate::route::Route;
 use crate::theme::Theme;
 use crate::{keys, pages};
 
-const SECTIONS: &[(&str, &str)] = &[("lab", "Lab")];
+const SECTIONS: &[(&str, &str)] = &[("learn", "Learn"), ("lab", "Lab"), ("phase", "Phase"), ("size", "Size")];
 
 pub fn shell() -> View {
     let (theme, route, help) = (Theme::provide(), Route::watch(), keys::help());
@@ -20,10 +20,10 @@ pub fn shell() -> View {
         theme.toggle(),
     ));
     let page = keyed(
-        move || route.with(|route| route.path.clone()),
-        move |path| {
+        move || route.with(Route::page),
+        move |_| {
             window().scroll_to_with_x_and_y(0.0, 0.0);
-            pages::page(&path, route)
+            pages::page(route)
         },
     );
     (header, page).into()

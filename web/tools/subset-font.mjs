@@ -6,7 +6,7 @@ import subsetFont from "subset-font";
 
 /** Latin-1, the macron of x̄ and ȳ, punctuation, and super- and subscripts. */
 const RANGES = [[0x20, 0x7e], [0xa0, 0xff], [0x233, 0x233], [0x304, 0x304], [0x2010, 0x2026], [0x2070, 0x208e]];
-const SIGNS = "′←→↔↦−∞≈≠≡≤≥√✓✗Ωαβπⁱⁿᵢⱼₖₙ";
+const SIGNS = "′←↑→↔↦−∞≈≠≡≤≥√✓✗Ωαβπⁱⁿᵢⱼₖₙ";
 
 const spanned = RANGES.flatMap(([low, high]) => Array.from({ length: high - low + 1 }, (_, i) => low + i));
 const font = await readFile("node_modules/inter-ui/variable/InterVariable.woff2");

@@ -7,6 +7,7 @@ mod list;
 mod output;
 mod run;
 mod subject;
+mod sweep;
 mod time;
 
 use std::io::ErrorKind;
@@ -41,6 +42,7 @@ enum Command {
     Run(run::Options),
     Check(check::Options),
     Time(time::Options),
+    Sweep(sweep::Options),
 }
 
 /// How a command ended. Of several, the greatest counts.
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
         Command::Export(options) => export::export(&options),
         Command::Run(options) => run::run(&options, json),
         Command::Check(options) => check::check(&options, json),
+        Command::Sweep(options) => sweep::sweep(&options, json),
         Command::Time(options) => time::time(&options, json),
     };
     ExitCode::from(match outcome {

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::json;
 use starling_lab::answers::Time;
 use starling_lab::input;
 
@@ -17,14 +17,6 @@ pub struct Options {
     limits: Limits,
 }
 
-pub fn time_json(time: &Time) -> Value {
-    match time {
-        Time::Finite(interactions) => json!(interactions.to_string()),
-        Time::Infinite => json!("infinite"),
-        Time::Unknown(_) => Value::Null,
-    }
-}
-
 pub fn time(options: &Options, json: bool) -> Result<Outcome> {
     let document = options.subject.load()?;
     let (protocol, ranges) = (&document.protocol, options.subject.ranges(&document)?);
@@ -37,7 +29,7 @@ pub fn time(options: &Options, json: bool) -> Result<Outcome> {
         }
         bar.inc(1);
         bar.suspend(|| match json {
-            true => output::line(json!({"input": output::input_json(protocol, &input), "expected_interactions": time_json(&time)})),
+            true => output::line(json!({"input": output::input_json(protocol, &input), "expected_interactions": time.decimal()})),
             false => output::line(format_args!("{}: {}", input::spell(protocol, &input), time.words())),
         })?;
     }

@@ -141,3 +141,18 @@ fn guided_runs_have_phases_and_keep_limits() {
         assert_eq!(objects(&starling(&format!("{guided} --interactions {limit}")))[0]["interactions"], limit);
     }
 }
+
+#[test]
+fn sweep_counts_the_runs_that_run_reports_and_draws_a_time_of_zero() {
+    let options = "--trials 50 --time 3 --seed 4 --json";
+    let point = objects(&starling(&format!("sweep flock:4 --input x=3..6 {options}"))).remove(3);
+    let runs = objects(&starling(&format!("run flock:4 --input x=6 {options}")));
+    for (key, output) in [("0", json!(0)), ("1", json!(1)), ("none", Value::Null)] {
+        assert_eq!(point["consensus"][key], runs.iter().filter(|run| run["output"] == output).count());
+    }
+    let picture = starling("sweep flock:4 --input x=1..3 --plot -").out;
+    assert!(
+        picture.split("Expected parallel time").next().unwrap().contains(">0</text>")
+            && !picture.contains("NaN")
+    );
+}

@@ -109,19 +109,24 @@ impl Drawing {
         self.shapes.push(Shape::Polygon { points, fill: stroke.color, stroke: None });
     }
 
-    /// Puts another drawing below this one.
-    pub fn stack(mut self, below: Drawing) -> Self {
-        let down = self.size.1;
-        self.shapes.extend(below.shapes.into_iter().map(|mut shape| {
+    /// Adds another drawing with its top left corner at `corner`.
+    pub fn place(&mut self, other: Drawing, corner: Point) {
+        let shift = |point: &mut Point| *point = (point.0 + corner.0, point.1 + corner.1);
+        self.size = (self.size.0.max(corner.0 + other.size.0), self.size.1.max(corner.1 + other.size.1));
+        self.shapes.extend(other.shapes.into_iter().map(|mut shape| {
             match &mut shape {
                 Shape::Line { points, .. } | Shape::Polygon { points, .. } => {
-                    points.iter_mut().for_each(|p| p.1 += down)
+                    points.iter_mut().for_each(shift)
                 }
-                Shape::Circle { centre: at, .. } | Shape::Text(Label { at, .. }) => at.1 += down,
+                Shape::Circle { centre: at, .. } | Shape::Text(Label { at, .. }) => shift(at),
             }
             shape
         }));
-        self.size = (self.size.0.max(below.size.0), down + below.size.1);
+    }
+
+    /// Puts another drawing below this one.
+    pub fn stack(mut self, below: Drawing) -> Self {
+        self.place(below, (0.0, self.size.1));
         self
     }
 }

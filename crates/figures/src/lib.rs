@@ -4,12 +4,15 @@
 mod axis;
 mod drawing;
 pub mod graph;
+mod heat_map;
 pub mod net;
 pub mod numbers;
 mod palette;
+pub mod phase;
 mod plot;
 mod recorder;
 pub mod run_charts;
+pub mod size;
 mod svg;
 
 pub use drawing::{Anchor, Drawing, Label, Point, Shape, Stroke};

@@ -79,6 +79,11 @@ impl Palette {
         if output { self.warm[0] } else { self.cool[0] }
     }
 
+    /// For protocols that are compared in one chart.
+    pub fn compared(&self, index: usize) -> Color {
+        self.series[[0, 2, 1, 3, 4, 5][index % 6]]
+    }
+
     /// A colour for each state, from the family of its output.
     pub fn states(&self, protocol: &Protocol) -> Vec<Color> {
         let mut used = [0, 0];

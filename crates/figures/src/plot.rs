@@ -23,6 +23,63 @@ fn pen(color: Color, width: f64) -> ShapeStyle {
     rgba(color).stroke_width(units(width) as u32)
 }
 
+/// Shapes that tell series apart without colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Circle,
+    Square,
+    Diamond,
+    Triangle,
+    Dash,
+    Swatch,
+}
+
+impl Mark {
+    pub fn of(series: usize) -> Self {
+        [Self::Circle, Self::Diamond, Self::Triangle, Self::Square][series % 4]
+    }
+
+    fn shape(self, (x, y): Point, color: Color, fill: Color) -> Shape {
+        let stroke = (self != Self::Swatch).then_some(Stroke::solid(color, 1.5));
+        let corners: &[Point] = match self {
+            Self::Circle => return Shape::Circle { centre: (x, y), radius: 3.6, fill, stroke },
+            Self::Square => &[(-3.0, -3.0), (3.0, -3.0), (3.0, 3.0), (-3.0, 3.0)],
+            Self::Diamond => &[(0.0, -4.0), (4.0, 0.0), (0.0, 4.0), (-4.0, 0.0)],
+            Self::Triangle => &[(0.0, -3.8), (3.6, 2.8), (-3.6, 2.8)],
+            Self::Dash => &[(-6.0, -0.7), (6.0, -0.7), (6.0, 0.7), (-6.0, 0.7)],
+            Self::Swatch => &[(-7.0, -6.0), (7.0, -6.0), (7.0, 6.0), (-7.0, 6.0)],
+        };
+        Shape::Polygon {
+            points: corners.iter().map(|corner| (x + corner.0, y + corner.1)).collect(),
+            fill,
+            stroke,
+        }
+    }
+}
+
+/// Names and their marks, in as many rows as they need.
+pub(crate) fn legend<'a>(
+    width: f64,
+    palette: &Palette,
+    entries: impl Iterator<Item = (&'a str, Mark, Color)>,
+) -> Drawing {
+    let (mut drawing, mut at) = (Drawing::new((width, 0.0), palette.paper), (4.0, 11.0));
+    for (name, mark, color) in entries {
+        let name = Label::shorten(name, 48);
+        let length = Label::width(&name, TEXT + 1.0) + 32.0;
+        if at.0 + length > width && at.0 > 4.0 {
+            at = (4.0, at.1 + 19.0);
+        }
+        drawing.shapes.push(mark.shape((at.0 + 7.0, at.1), color, color));
+        drawing.shapes.push(Shape::Text(Label {
+            anchor: Anchor::Start,
+            ..Label::new(name, (at.0 + 19.0, at.1), TEXT + 1.0, palette.ink)
+        }));
+        at.0 += length;
+    }
+    Drawing { size: (width, at.1 + 15.0), ..drawing }
+}
+
 /// The words and margins around a plot.
 pub(crate) struct Frame<'a> {
     pub size: Point,
@@ -39,6 +96,7 @@ pub(crate) struct Frame<'a> {
 pub(crate) struct Plot<'a> {
     chart: ChartContext<'static, Recorder, Cartesian2d<Axis, Axis>>,
     recorder: Recorder,
+    title_width: f64,
     palette: &'a Palette,
 }
 
@@ -64,7 +122,7 @@ impl<'a> Plot<'a> {
             .label_style(("sans-serif", f64::from(units(TEXT - 1.0))).into_font().color(&rgba(palette.muted)))
             .draw()
             .expect(RECORDS);
-        let plot = Self { chart, recorder, palette };
+        let plot = Self { chart, recorder, palette, title_width: Label::width(frame.title, TEXT + 1.0) };
         let title = Label::new(frame.title, (4.0, 11.0), TEXT + 1.0, palette.ink);
         plot.label(Label { anchor: Anchor::Start, bold: true, ..title });
         let middle = (frame.left + size.0 - frame.right) / 2.0;
@@ -94,6 +152,25 @@ impl<'a> Plot<'a> {
 
     pub fn label(&self, label: Label) {
         self.recorder.push(Shape::Text(label));
+    }
+
+    /// Draws a data point, and says where.
+    pub fn mark(&self, point: Point, mark: Mark, color: Color, filled: bool) -> Point {
+        self.recorder.push(mark.shape(
+            self.place(point),
+            color,
+            if filled { color } else { self.palette.paper },
+        ));
+        self.place(point)
+    }
+
+    /// Small print above the right corner; under the title where both would not fit.
+    pub fn remark(&self, text: &str) {
+        let width = self.recorder.0.borrow().size.0;
+        let fits = self.title_width + Label::width(text, TEXT - 1.0) + 30.0 < width;
+        let label =
+            Label::new(text, (width - 12.0, if fits { 11.0 } else { 23.5 }), TEXT - 1.0, self.palette.muted);
+        self.label(Label { anchor: Anchor::End, ..label });
     }
 
     /// Text beside a data point, moved by `offset` pixels.

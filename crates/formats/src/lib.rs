@@ -8,6 +8,7 @@ mod problem;
 mod scenario;
 pub mod table;
 
+pub use decode::decode;
 pub use problem::{Problem, Problems};
 pub use scenario::{Act, Recipe, Scenario, Source, Step};
 use starling_core::Protocol;
@@ -30,7 +31,7 @@ pub struct Document {
 
 /// Reads a protocol file.
 pub fn read(bytes: &[u8]) -> Result<Document, Problems> {
-    let (text, warning) = decode::decode(bytes)?;
+    let (text, warning) = decode(bytes)?;
     let mut document = json::read(&json_tree::parse(&text)?)?;
     document.warnings.extend(warning);
     Ok(document)

@@ -81,6 +81,15 @@ impl Time {
         })
     }
 
+    /// For programs: a decimal with any exponent, or `infinite`.
+    pub fn decimal(&self) -> Option<String> {
+        match self {
+            Self::Finite(time) => Some(time.to_string()),
+            Self::Infinite => Some("infinite".to_owned()),
+            Self::Unknown(_) => None,
+        }
+    }
+
     /// Whether it is known that nobody will watch a random run to its end.
     pub fn is_hopeless(&self) -> bool {
         matches!(self, Self::Finite(time) if time.to_f64() > 30.0 * INTERACTIONS_A_SECOND)

@@ -8,7 +8,10 @@ use starling_formats::{Problem, Problems, Recipe};
 
 use crate::answers::{Checked, Finding, Phases, Time, phases};
 use crate::input::Ranges;
-use crate::{Slice, Sliced};
+use crate::lesson::{self, Attempt, Block};
+use crate::sweep::Sampled;
+use crate::{Slice, Sliced, sizes};
+use starling_figures::size::Family;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {
@@ -30,6 +33,17 @@ pub enum Job {
     Guide(Vec<(StateId, u64)>, Budget),
     Cover(Vec<u64>, StateId, Budget),
     Awareness(Ranges, Budget),
+    /// `Checked`, then `Sampled`.
+    Sample {
+        input: Vec<u64>,
+        budget: Budget,
+        seed: u64,
+        trials: u64,
+        times: Vec<f64>,
+    },
+    Sizes(Vec<u64>),
+    Lesson(Vec<u8>, Budget),
+    Judge(Attempt, Budget),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,6 +57,10 @@ pub enum Reply {
     Stable(bool),
     Guided(Phases),
     Found(Finding),
+    Sampled(Sampled),
+    Sizes(Vec<Family>),
+    Lesson(Vec<Block>),
+    Judged(bool, String),
 }
 
 impl Reply {
@@ -119,6 +137,18 @@ impl Runner {
                 protocol()?,
                 &ranges.inputs().collect::<Vec<_>>(),
             )?),
+            Job::Sample { input, budget, seed, trials, times } => {
+                let (protocol, start) = (protocol()?, protocol()?.initial(&input)?);
+                host.send(Reply::Checked(Checked::of(Checker::new(budget), protocol, input)?));
+                let runs = (0..trials).map(|i| Sampled::run(protocol, &start, seed.wrapping_add(i), &times));
+                Reply::Sampled(runs.fold(Sampled::default(), Sampled::join))
+            }
+            Job::Sizes(thresholds) => Reply::Sizes(sizes::families(&thresholds)),
+            Job::Lesson(bytes, budget) => Reply::Lesson(lesson::parse(&bytes, checker(budget))?),
+            Job::Judge(attempt, budget) => {
+                let (solved, why) = lesson::judge(&attempt, protocol()?, checker(budget))?;
+                Reply::Judged(solved, why)
+            }
             Job::Slice(slice) => {
                 Reply::Sliced(slice.run(protocol()?, || host.milliseconds() < began + SLICE_MILLISECONDS)?)
             }

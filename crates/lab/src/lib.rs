@@ -7,8 +7,11 @@ pub mod export;
 mod history;
 pub mod input;
 pub mod jobs;
+pub mod lesson;
+pub mod sizes;
 mod slice;
 mod status;
+pub mod sweep;
 mod timeline;
 pub mod trial;
 

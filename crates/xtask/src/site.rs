@@ -72,6 +72,11 @@ fn assemble(staged: &Path, dist: &Path) -> Result<()> {
         fs::remove_dir_all(dist)?;
     }
     fs::create_dir_all(dist.join(&app))?;
+    // Lessons keep a fixed place, so that a teacher can add one to a finished site.
+    fs::create_dir(dist.join("lessons"))?;
+    for lesson in self::files(Path::new("web/lessons"))? {
+        fs::copy(&lesson, dist.join(lesson.strip_prefix("web")?))?;
+    }
     for file in &files {
         let name = file.strip_prefix(staged)?;
         if name == Path::new("index.html") {

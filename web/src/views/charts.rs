@@ -24,7 +24,7 @@ pub fn outputs(live: Live) -> El {
             )
         })
     };
-    chart(twin, move |size, palette| {
+    chart(Some(live.playing), twin, move |size, palette| {
         live.course.track();
         live.read(|timeline| timeline.course().outputs(size, palette))
     })
@@ -33,7 +33,7 @@ pub fn outputs(live: Live) -> El {
 pub fn counts(live: Live) -> El {
     let twin =
         || "Count of each state over time. The table of agents has the counts at any point.".to_owned();
-    chart(twin, move |size, palette| {
+    chart(Some(live.playing), twin, move |size, palette| {
         live.course.track();
         let lit = live.lit_state();
         live.read(|timeline| timeline.course().counts(size, palette, lit))

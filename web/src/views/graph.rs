@@ -40,7 +40,7 @@ fn picture(live: Live, graph: Rc<Graph>) -> View {
         stable(false),
         stable(true)
     );
-    sheet("Configuration graph", picture.size, View::new(), note, move |palette| {
+    sheet(live, "Configuration graph", picture.size, View::new(), note, move |palette| {
         live.course.track();
         let current = live.frame.with_untracked(|frame| locate(&graph, frame));
         (picture.draw(current, palette), current.map(|node| picture.position(node)))

@@ -44,6 +44,11 @@ impl Guide {
         });
     }
 
+    /// Says whether the key is the guide's.
+    pub fn press(self, key: &str) -> bool {
+        matches!(key, "g" | "G").then(|| self.start()).is_some()
+    }
+
     pub fn button(self) -> El {
         button("button", "Guide", move || self.start())
             .attr("title", "Play a legal run to a stable consensus")

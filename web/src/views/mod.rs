@@ -2,6 +2,7 @@
 
 pub mod bars;
 pub mod charts;
+pub mod figure;
 pub mod flock;
 pub mod graph;
 pub mod guide;

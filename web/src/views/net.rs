@@ -40,7 +40,7 @@ fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
 
 fn picture(live: Live, protocol: &Protocol, net: Rc<Net>) -> View {
     let spots = list(net.nodes.iter().map(|spot| hotspot(live, protocol, &net, spot)));
-    sheet("Petri net", net.size, spots, net.note.clone(), move |palette| {
+    sheet(live, "Petri net", net.size, spots, net.note.clone(), move |palette| {
         live.course.track();
         let frame = live.frame.get_clone_untracked();
         let marking = Marking {

@@ -48,6 +48,33 @@ fn row(live: Live, protocol: &Protocol, rule: RuleId) -> El {
     live.linked(item, element).children((toggle, fire_button(live, protocol, rule), name))
 }
 
+/// The enabled rules as buttons.
+pub fn moves(live: Live) -> View {
+    following(live.model, move |model| {
+        let enabled = create_selector(move || {
+            live.frame.with(|frame| frame.enabled.iter().take(24).copied().collect::<Vec<_>>())
+        });
+        let words = move || {
+            if enabled.with(Vec::is_empty) { "No meeting can change anything." } else { "Possible meetings:" }
+                .to_owned()
+        };
+        let (group, group_node) = node(
+            h("div.moves")
+                .attr("role", "group")
+                .attr("aria-label", "Possible meetings")
+                .attr("tabindex", "-1"),
+        );
+        // A button that fires may vanish, and the keyboard must not lose its place.
+        let hold_focus = move |_: web_sys::Event| {
+            if document().active_element().is_none_or(|element| element.tag_name() == "BODY") {
+                let _ = group_node.focus();
+            }
+        };
+        let buttons = each(enabled, move |rule| fire_button(live, &model.protocol, rule).into());
+        group.event("click", hold_focus).children((live_text("span.hint", words), buttons)).into()
+    })
+}
+
 pub fn rules(live: Live) -> View {
     following(live.model, move |model| {
         let all = model.protocol.rules().len();

@@ -4,12 +4,14 @@ use starling_figures::{Drawing, Palette, Point};
 
 use crate::canvas::{Canvas, room_of};
 use crate::dom::*;
+use crate::live::Live;
 use crate::theme::Theme;
 
 const LEAST_SCALE: f64 = 0.7;
 
 /// `controls` lie over the drawing. `focus` is a point to keep in view.
 pub fn sheet(
+    live: Live,
     label: &'static str,
     size: Point,
     controls: View,
@@ -22,8 +24,12 @@ pub fn sheet(
         h("div.sheet-scroll").attr("role", "group").attr("aria-label", label).attr("tabindex", "0");
     let (scroller, scroller_node) = node(scroller.children(paper));
     let (host, host_node) = node(h("div.surface").children(scroller));
-    let (canvas, room, theme, clipped) =
-        (Canvas::on(element), room_of(&host_node), Theme::current(), create_signal(false));
+    let (canvas, room, theme, clipped) = (
+        Canvas::on(element),
+        room_of(&host_node, Some(live.playing)),
+        Theme::current(),
+        create_signal(false),
+    );
     let mut last_focus = None;
     create_effect(move || {
         let room = room.get();

@@ -84,3 +84,31 @@ pub fn status(live: Live) -> El {
         })
         .flag("data-stable", move || status.get().stable)
 }
+
+pub fn add_buttons(live: Live) -> View {
+    following(live.model, move |model| {
+        let inputs = model.protocol.inputs();
+        if inputs.len() > 3 {
+            let options =
+                inputs.iter().take(200).enumerate().map(|(i, input)| (i.to_string(), input.variable.clone()));
+            let chosen = create_signal(0);
+            let kind = choice(
+                "Kind",
+                options.collect(),
+                move || chosen.get().to_string(),
+                move |i| chosen.set(i.parse().unwrap_or(0)),
+            );
+            return h("div.row.inline")
+                .children((kind, button("button", "Add a bird", move || live.add_bird(chosen.get()))))
+                .into();
+        }
+        list(inputs.iter().enumerate().map(|(position, input)| {
+            let label = if inputs.len() == 1 {
+                "Add a bird".to_owned()
+            } else {
+                format!("Add a bird: {}", input.variable)
+            };
+            button("button", label, move || live.add_bird(position))
+        }))
+    })
+}

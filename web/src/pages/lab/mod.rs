@@ -17,34 +17,6 @@ use crate::views::guide::Guide;
 use crate::views::tabs::{Tab, tabs};
 use crate::views::{bars, charts, flock, graph, net, notice, panel, rules, transport};
 
-fn add_buttons(live: Live) -> View {
-    following(live.model, move |model| {
-        let inputs = model.protocol.inputs();
-        if inputs.len() > 3 {
-            let options =
-                inputs.iter().take(200).enumerate().map(|(i, input)| (i.to_string(), input.variable.clone()));
-            let chosen = create_signal(0);
-            let kind = choice(
-                "Kind",
-                options.collect(),
-                move || chosen.get().to_string(),
-                move |i| chosen.set(i.parse().unwrap_or(0)),
-            );
-            return h("div.row.inline")
-                .children((kind, button("button", "Add a bird", move || live.add_bird(chosen.get()))))
-                .into();
-        }
-        list(inputs.iter().enumerate().map(|(position, input)| {
-            let label = if inputs.len() == 1 {
-                "Add a bird".to_owned()
-            } else {
-                format!("Add a bird: {}", input.variable)
-            };
-            button("button", label, move || live.add_bird(position))
-        }))
-    })
-}
-
 fn transport_bar(live: Live, guide: Guide) -> El {
     let buttons = h("div.buttons").children((
         transport::back_button(live),
@@ -84,7 +56,7 @@ pub fn lab(route: Signal<Route>) -> View {
     let (live, budget) = (address::open(route), create_signal(PHONE_BUDGET));
     live.consult_the_checker();
     let guide = Guide::new(live, *budget);
-    on_keys(move |key| matches!(key, "g" | "G").then(|| guide.start()).is_some() || live.press(key));
+    on_keys(move |key| guide.press(key) || live.press(key));
     let shown_net = create_signal(Rc::default());
     let structures: Vec<Tab> = vec![
         ("Petri net", Box::new(move || net::net(live, shown_net))),
@@ -98,8 +70,8 @@ pub fn lab(route: Signal<Route>) -> View {
             panel(
                 "section.panel.at-flock",
                 "The flock",
-                add_buttons(live),
-                flock::flock(live, "Press Play, or pick birds to make them meet."),
+                transport::add_buttons(live),
+                flock::flock(live, flock::Style::Labelled("Press Play, or pick birds to make them meet.")),
             ),
             panel("section.panel.at-bars", "Agents per state", (), bars::bars(live)),
             panel("section.panel.at-charts", "Over time", (), charts),

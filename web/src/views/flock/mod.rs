@@ -74,10 +74,18 @@ fn caption(live: Live, idle: &'static str) -> View {
     )
 }
 
-/// `idle` stands under the flock until something happens.
-pub fn flock(live: Live, idle: &'static str) -> View {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// Birds show their output only, and are just for watching.
+    Plain,
+    /// Birds wear their states and can be picked. The text stands under them until something happens.
+    Labelled(&'static str),
+}
+
+pub fn flock(live: Live, style: Style) -> View {
     following(live.model, move |_| {
-        let (theme, (host, canvas, room)) = (Theme::current(), surface(move || twin(live)));
+        let (theme, (host, canvas, room)) =
+            (Theme::current(), surface(Some(live.playing), move || twin(live)));
         let flock = Rc::new(RefCell::new(Flock::new(&live.frame.get_clone())));
         let picked = create_signal(Vec::<usize>::new());
 
@@ -93,6 +101,7 @@ pub fn flock(live: Live, idle: &'static str) -> View {
                 room,
                 lit: live.lit_state(),
                 picked: picked.get_clone(),
+                plain: style == Style::Plain,
             };
             live.frame.with(|frame| sprites.borrow_mut().paint(&canvas, &flock, &frame.protocol, &look));
             moving
@@ -121,6 +130,7 @@ pub fn flock(live: Live, idle: &'static str) -> View {
             ticker.wake();
         });
 
+        let Style::Labelled(idle) = style else { return h("div.flock").children(host).into() };
         let bird_at = {
             let flock = flock.clone();
             move |event: &MouseEvent| {

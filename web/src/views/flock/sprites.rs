@@ -24,6 +24,7 @@ pub struct Look {
     pub room: Room,
     pub lit: Option<StateId>,
     pub picked: Vec<usize>,
+    pub plain: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -93,7 +94,7 @@ impl Sprites {
             (self.stamps, self.colors) = (HashMap::new(), palette.states(protocol));
         }
         canvas.begin(look.room.size, scale);
-        let (side, labelled) = (pixels / scale, flock.birds.len() <= LABELLED);
+        let (side, labelled) = (pixels / scale, flock.birds.len() <= LABELLED && !look.plain);
         let ring = |bird: &Bird, fill: Color, stroke: Option<Stroke>| {
             canvas.shape(&Shape::Circle { centre: bird.at, radius: flock.size * 0.6, fill, stroke });
         };
@@ -116,7 +117,11 @@ impl Sprites {
                 canvas.context.set_global_alpha(if dimmed { 0.2 } else { 1.0 });
             }
             let plumage = Plumage {
-                color: self.colors[bird.shown.index()],
+                color: if look.plain {
+                    palette.output(state.output)
+                } else {
+                    self.colors[bird.shown.index()]
+                },
                 output: state.output,
                 helper: protocol.helper(bird.shown).is_some(),
                 leader: bird.leader,

@@ -1,0 +1,224 @@
+//! Verdicts, random runs and expected times over a range of inputs.
+
+use serde::{Deserialize, Serialize};
+use starling_core::{Configuration, Goal, Protocol, Simulation, Stop};
+use starling_figures::phase::{Duration, PhaseChart, PhasePoint, share_interval};
+use starling_formats::{Problem, table};
+
+use crate::answers::{Checked, Time};
+use crate::input::{self, Ranges};
+use crate::trial::interactions_in;
+
+/// What some random runs did. Samples of different seeds can be joined in any order.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sampled {
+    /// For each time asked for: the runs with consensus 0, with consensus 1, and with none.
+    pub consensus: Vec<[u64; 3]>,
+    /// Runs not known to be stable by the last time.
+    pub unfinished: u64,
+    /// Over all runs, of the interactions to stability or to the last time. Integers, so that order cannot matter.
+    sum: u128,
+    sum_of_squares: u128,
+}
+
+impl Sampled {
+    /// One run, looked at after each of these ascending parallel times.
+    pub fn run(protocol: &Protocol, start: &Configuration, seed: u64, times: &[f64]) -> Self {
+        let (mut run, mut stop) = (Simulation::new(protocol, start.clone(), seed), Stop::Limit);
+        let limits = times.iter().map(|&time| interactions_in(time, start.agents()));
+        let look = |limit: u128| {
+            if stop == Stop::Limit {
+                stop = run.run(Goal::STABLE.within(limit));
+            }
+            let consensus = run.configuration().consensus(protocol);
+            [Some(false), Some(true), None].map(|kind| u64::from(consensus == kind))
+        };
+        let consensus = limits.clone().map(look).collect();
+        let length = if stop == Stop::Stable { run.interactions() } else { limits.max().unwrap_or(0) };
+        Self {
+            consensus,
+            unfinished: (stop != Stop::Stable).into(),
+            sum: length,
+            sum_of_squares: length.saturating_mul(length),
+        }
+    }
+
+    pub fn join(mut self, other: Self) -> Self {
+        self.consensus.resize(self.consensus.len().max(other.consensus.len()), [0; 3]);
+        self.consensus
+            .iter_mut()
+            .flatten()
+            .zip(other.consensus.iter().flatten())
+            .for_each(|(sum, more)| *sum += more);
+        Self {
+            unfinished: self.unfinished + other.unfinished,
+            sum: self.sum.saturating_add(other.sum),
+            sum_of_squares: self.sum_of_squares.saturating_add(other.sum_of_squares),
+            ..self
+        }
+    }
+
+    pub fn trials(&self) -> u64 {
+        self.consensus.first().map_or(0, |tally| tally.iter().sum())
+    }
+
+    fn duration(&self, agents: f64) -> Duration {
+        let n = self.trials() as f64;
+        let mean = self.sum as f64 / n;
+        let log = |interactions: f64| (interactions.max(0.0) / agents).log10();
+        // One run, or squares past 128 bits, say nothing of the spread.
+        let known = n > 1.0 && self.sum_of_squares < u128::MAX;
+        let margin = if known {
+            1.96 * ((self.sum_of_squares as f64 / n - mean * mean).max(0.0) / (n - 1.0)).sqrt()
+        } else {
+            mean
+        };
+        match self.unfinished {
+            0 => Duration::Sampled { mean: log(mean), low: log(mean - margin), high: log(mean + margin) },
+            _ => Duration::AtLeast(log(mean)),
+        }
+    }
+}
+
+/// One input of one protocol. Its answers arrive one by one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Point {
+    pub input: Vec<u64>,
+    pub agents: u64,
+    pub expected: Option<bool>,
+    pub checked: Option<Checked>,
+    pub sampled: Option<Sampled>,
+    pub time: Option<Time>,
+}
+
+impl Point {
+    pub fn new(protocol: &Protocol, input: Vec<u64>) -> Result<Self, Problem> {
+        Ok(Self {
+            agents: protocol.initial(&input)?.agents(),
+            expected: protocol.expected(&input),
+            input,
+            ..Self::default()
+        })
+    }
+
+    /// Exact where that is known, and else sampled.
+    pub fn duration(&self) -> Duration {
+        match (&self.time, &self.sampled) {
+            (Some(Time::Finite(time)), _) => Duration::Exact(time.log10() - (self.agents as f64).log10()),
+            (Some(Time::Infinite), _) => Duration::Infinite,
+            (Some(Time::Unknown(_)), Some(sampled)) => sampled.duration(self.agents as f64),
+            _ => Duration::Pending,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    pub variables: Vec<String>,
+    pub ranges: Ranges,
+    /// The parallel times at which runs are looked at, ascending.
+    pub times: Vec<f64>,
+    /// A protocol's name and its points.
+    pub series: Vec<(String, Vec<Point>)>,
+}
+
+impl Sweep {
+    pub fn new(protocol: &Protocol, ranges: Ranges, times: Vec<f64>) -> Self {
+        Self {
+            variables: protocol.inputs().iter().map(|i| i.variable.clone()).collect(),
+            ranges,
+            times,
+            series: Vec::new(),
+        }
+    }
+
+    /// The positions of the one or two variables that make the axes.
+    pub fn axes(&self) -> Result<Vec<usize>, Problem> {
+        let varying: Vec<usize> =
+            (0..self.variables.len()).filter(|&i| self.ranges.0[i].0 < self.ranges.0[i].1).collect();
+        match varying.len() {
+            0 if self.variables.is_empty() => Err(Problem::new("the protocol has no input to vary")),
+            0 => Ok(vec![0]),
+            1 | 2 => Ok(varying),
+            _ => Err(Problem::new("a picture can vary two inputs at most: give the others a single count")),
+        }
+    }
+
+    /// The picture for the time at this position.
+    pub fn chart(&self, time: usize) -> Result<PhaseChart, Problem> {
+        let axes = self.axes()?;
+        let point = |point: &Point| PhasePoint {
+            at: (point.input[axes[0]], axes.get(1).map_or(0, |&second| point.input[second])),
+            verdict: point.checked.as_ref().map(|checked| checked.verdict),
+            expected: point.expected,
+            ones: point.sampled.as_ref().map(|sampled| (sampled.consensus[time][1], sampled.trials())),
+            duration: point.duration(),
+        };
+        Ok(PhaseChart {
+            variables: axes
+                .iter()
+                .map(|&i| (self.variables[i].clone(), self.ranges.0[i].0, self.ranges.0[i].1))
+                .collect(),
+            series: self
+                .series
+                .iter()
+                .map(|(name, points)| (name.clone(), points.iter().map(point).collect()))
+                .collect(),
+            time: self.times[time],
+        })
+    }
+
+    /// The finished points. An expected time that the budget did not reach is empty.
+    pub fn csv(&self, time: usize) -> String {
+        let results = [
+            "verdict",
+            "expected_interactions",
+            "time",
+            "trials",
+            "consensus_0",
+            "consensus_1",
+            "no_consensus",
+            "share_1_low",
+            "share_1_high",
+        ];
+        let header: Vec<&str> = ["protocol"]
+            .into_iter()
+            .chain(self.variables.iter().map(String::as_str))
+            .chain(results)
+            .collect();
+        let row = |name: &str, point: &Point| {
+            let (sampled, mut cells) = (point.sampled.as_ref()?, vec![name.to_owned()]);
+            let (tally, expected) =
+                (sampled.consensus[time], point.time.as_ref()?.decimal().unwrap_or_default());
+            let (low, high) = share_interval(tally[1], sampled.trials());
+            cells.extend(point.input.iter().map(u64::to_string));
+            cells.extend([
+                point.checked.as_ref()?.verdict.to_string(),
+                expected,
+                self.times[time].to_string(),
+                sampled.trials().to_string(),
+            ]);
+            cells.extend(
+                tally.iter().map(u64::to_string).chain([low, high].map(|share| format!("{share:.4}"))),
+            );
+            Some(cells)
+        };
+        table::csv(
+            &header,
+            self.series
+                .iter()
+                .flat_map(|(name, points)| points.iter().filter_map(move |point| row(name, point))),
+        )
+    }
+}
+
+/// Ranges in which something happens: around the threshold, or a small square.
+pub fn suggest_ranges(protocol: &Protocol) -> Ranges {
+    let side = if protocol.leader_count() > 0 { 6 } else { 12 };
+    Ranges(match (protocol.inputs().len(), input::threshold(protocol)) {
+        (1, Some(n @ 3..=20)) => vec![(1, 2 * n)],
+        (1, Some(n @ 21..)) => vec![(n - 10, n + 10)],
+        (1, _) => vec![(1, 12)],
+        (variables, _) => (0..variables).map(|i| (0, if i < 2 { side } else { 0 })).collect(),
+    })
+}

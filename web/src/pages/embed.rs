@@ -1,0 +1,32 @@
+//! One figure of a run, alone, for an iframe.
+
+use starling_formats::Problems;
+use starling_lab::input;
+use starling_lab::lesson::{Control, View as Part};
+
+use crate::dom::*;
+use crate::keys::on_keys;
+use crate::live::{Live, Loaded};
+use crate::route::Route;
+use crate::views::figure::{lab_link, run_figure};
+
+pub fn run(route: &Route, figure: &str) -> Result<View, Problems> {
+    let parts = Part::parse(figure)?;
+    if parts.is_empty() || parts.iter().any(|part| matches!(part, Part::Phase | Part::Size)) {
+        return Err(starling_formats::Problem::new(
+            "embed: name a figure of the lab, such as flock, bars, charts or net",
+        )
+        .into());
+    }
+    let live = Live::new(Loaded::new(route.parsed()?.scenario("flock:5")?)?);
+    let (view, press) = run_figure(
+        live,
+        &parts,
+        &[Control::Back, Control::Step, Control::Play, Control::Reset, Control::Guide],
+    );
+    on_keys(press);
+    let title = live.model.with(|model| input::title(&model.protocol).to_owned());
+    super::set_title(&title);
+    let head = h("div.row.spread").children((text("h1", title), lab_link(live).attr("target", "_blank")));
+    Ok(h("main.embedded.figure").children((head, view)).into())
+}

@@ -1,0 +1,190 @@
+//! Where does the flock flip, and how long does it take near there?
+
+mod diagram;
+mod study;
+
+pub use diagram::diagram;
+use starling_formats::link::Query;
+use starling_formats::{Problems, Recipe, Source};
+use study::MOST_PROTOCOLS;
+pub use study::Study;
+
+use crate::dom::*;
+use crate::route::{self, Route};
+use crate::views::notice;
+
+/// The study as the form shows it.
+#[derive(Clone)]
+struct Form {
+    recipes: Vec<Recipe>,
+    /// Keys of the link and their values; ranges are `input`.
+    settings: Vec<(&'static str, String)>,
+}
+
+impl Form {
+    fn of(study: &Study, time: usize) -> Self {
+        let (sweep, times) = (&study.sweep, &study.sweep.times);
+        let range =
+            |&(low, high): &(u64, u64)| if low == high { low.to_string() } else { format!("{low}..{high}") };
+        let ranges = sweep
+            .variables
+            .iter()
+            .zip(&sweep.ranges.0)
+            .map(|(name, each)| ("input", format!("{name}={}", range(each))));
+        let last = times.len() - 1;
+        let others = [
+            ("trials", study.trials.to_string()),
+            ("seed", study.seed.to_string()),
+            ("longest", times[last].to_string()),
+            ("time", times[time.min(last)].to_string()),
+        ];
+        Self { recipes: study.recipes.clone(), settings: ranges.chain(others).collect() }
+    }
+
+    fn query(&self) -> Query {
+        let mut query = Query::default();
+        self.recipes.iter().enumerate().for_each(|(i, recipe)| {
+            query.push_recipe(&Recipe { lower: recipe.lower && i == 0, ..recipe.clone() })
+        });
+        self.settings.iter().for_each(|(key, value)| query.push(key, value));
+        query
+    }
+
+    /// Another first protocol needs ranges of its own.
+    fn with_recipes(mut self, recipes: Vec<Recipe>) -> Self {
+        self.settings.retain(|setting| setting.0 != "input");
+        Self { recipes, ..self }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Page {
+    study: Signal<Study>,
+    time: Signal<usize>,
+    problem: Signal<String>,
+}
+
+impl Page {
+    fn form(self) -> Form {
+        self.study.with(|study| Form::of(study, self.time.get_untracked()))
+    }
+
+    /// A study that cannot be made leaves the present one running.
+    fn show(self, query: Result<Query, Problems>) -> bool {
+        let study = query.and_then(|query| Study::new(&query));
+        self.problem.set(study.as_ref().err().map(ToString::to_string).unwrap_or_default());
+        study.map(|study| self.study.set(study)).is_ok()
+    }
+
+    fn change(self, form: Form) {
+        if self.show(Ok(form.query())) {
+            route::push(&route::href("phase", &self.form().query()));
+        }
+    }
+
+    fn protocol_field(self, position: usize) -> View {
+        let name = move || {
+            self.study.with(|study| {
+                study.sweep.series.get(position).map(|series| series.0.clone()).unwrap_or_default()
+            })
+        };
+        let commit = move |typed: String| {
+            let (form, typed) = (self.form(), typed.trim());
+            let mut recipes = form.recipes.clone();
+            let named = (!typed.is_empty())
+                .then(|| Recipe { source: Source::Builtin(typed.to_owned()), lower: recipes[0].lower });
+            recipes.splice(position.min(recipes.len())..(position + 1).min(recipes.len()), named);
+            self.change(if position == 0 { form.with_recipes(recipes) } else { Form { recipes, ..form } });
+        };
+        let shown = move || position <= self.study.with(|study| study.recipes.len());
+        when(shown, move || {
+            field(
+                if position == 0 { "Protocol".to_owned() } else { format!("Compared with ({position})") },
+                name,
+                commit,
+            )
+            .into()
+        })
+    }
+
+    fn setting_field(self, label: String, position: impl Fn(&Form) -> usize + Copy + 'static) -> El {
+        let value = move || {
+            let form = self.form();
+            form.settings
+                .get(position(&form))
+                .map(|setting| setting.1.rsplit('=').next().unwrap_or_default().to_owned())
+                .unwrap_or_default()
+        };
+        field(label, value, move |typed| {
+            let mut form = self.form();
+            let at = position(&form);
+            let old = &mut form.settings[at].1;
+            old.replace_range(old.rfind('=').map_or(0, |at| at + 1).., typed.trim());
+            self.change(form);
+        })
+    }
+
+    fn controls(self) -> El {
+        let compare = move |typed: String| {
+            let flocks = ["flock", "flock-binary", "flock-leaders"]
+                .map(|family| Recipe::builtin(&format!("{family}:{}", typed.trim())));
+            self.change(self.form().with_recipes(flocks.to_vec()));
+        };
+        let ranges = keyed(
+            move || self.study.with(|study| study.sweep.variables.clone()),
+            move |variables| {
+                list(
+                    variables
+                        .iter()
+                        .take(20)
+                        .enumerate()
+                        .map(|(i, name)| self.setting_field(format!("Range of {name}"), move |_| i)),
+                )
+            },
+        );
+        let settings =
+            [("Runs", "trials"), ("Seed", "seed"), ("Longest T", "longest")].map(|(label, key)| {
+                self.setting_field(label.to_owned(), move |form| {
+                    form.settings.iter().position(|setting| setting.0 == key).unwrap_or(0)
+                })
+            });
+        let lowered = move || self.study.with(|study| study.recipes[0].lower);
+        let lower = move || {
+            let mut form = self.form();
+            form.recipes[0].lower = !lowered();
+            self.change(form);
+        };
+        h("section.panel.stack").attr("aria-label", "Settings").children((
+            list((0..MOST_PROTOCOLS).map(|position| self.protocol_field(position))),
+            text(
+                "p.hint",
+                "Names as in the lab: flock-leaders:13, majority, linear:2x > y. Empty a field to drop it.",
+            ),
+            field("Or compare the three flocks at threshold", String::new, compare),
+            h("div.fields").children(ranges),
+            h("div.fields").children(list(settings)),
+            switch("Lower to 2-way", lowered, lower),
+        ))
+    }
+}
+
+pub fn phase(route: Signal<Route>) -> View {
+    super::set_title("Phase");
+    let linked = |route: &Route| route.parsed().map_err(Problems::from);
+    let first = route.with(linked).and_then(|query| Study::new(&query));
+    let problem = create_signal(
+        first.as_ref().err().map(|why| format!("This link cannot be opened: {why}")).unwrap_or_default(),
+    );
+    let first = first.or_else(|_| Study::new(&Query::default())).expect("the first study is built in");
+    let page = Page { time: create_signal(first.time), study: create_signal(first), problem };
+    super::on_visit(route, move |route| {
+        page.show(linked(&route));
+    });
+    let remember = move |_: web_sys::Event| route::replace(&route::href("phase", &page.form().query()));
+    let figure = h("figure.figure")
+        .event("change", remember)
+        .children(following(page.study, move |study| diagram(study, page.time)));
+    h("main.article.broad.phase-page")
+        .children((text("h1", "Where does the flock flip?"), figure, page.controls(), notice(problem)))
+        .into()
+}

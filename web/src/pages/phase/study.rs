@@ -1,0 +1,194 @@
+//! What a phase link asks for, and the workers that fill it in.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use starling_core::notation::whole_number;
+use starling_formats::link::Query;
+use starling_formats::{Problem, Problems, Recipe, Scenario, Source};
+use starling_lab::input::{self, Ranges};
+use starling_lab::jobs::{Job, Reply};
+use starling_lab::sweep::{Point, Sweep, suggest_ranges};
+
+use crate::clock::Ticker;
+use crate::dom::*;
+use crate::route;
+use crate::task::PHONE_BUDGET;
+use crate::worker::Worker;
+
+pub const MOST_PROTOCOLS: usize = 6;
+const MOST_INPUTS: u64 = 1_000;
+const MOST_TRIALS: u128 = 100_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Study {
+    pub recipes: Vec<Recipe>,
+    pub sweep: Sweep,
+    pub trials: u64,
+    pub seed: u64,
+    /// The position in `sweep.times` to show first.
+    pub time: usize,
+}
+
+fn time_of(query: &Query, key: &str, default: f64) -> Result<f64, Problem> {
+    let parsed = query
+        .get(key)
+        .map_or(Some(default), |text| text.parse().ok())
+        .filter(|time| (1e-3..=1e9).contains(time));
+    parsed.ok_or_else(|| Problem::new(format!("{key}: give a parallel time from 0.001 to 1e9")))
+}
+
+impl Study {
+    pub fn new(query: &Query) -> Result<Self, Problems> {
+        let mut recipes = query.recipes()?;
+        if recipes.is_empty() {
+            recipes = ["flock:13", "flock-binary:13"].map(Recipe::builtin).to_vec();
+        }
+        if recipes.len() > MOST_PROTOCOLS {
+            return Err(Problem::new(format!("too many protocols: the limit is {MOST_PROTOCOLS}")).into());
+        }
+        let protocols: Vec<_> =
+            recipes.iter().map(|recipe| recipe.build().map(|d| d.protocol)).collect::<Result<_, _>>()?;
+        let split =
+            |text| Scenario::split_input(text).map(|(name, range)| (name.to_owned(), range.to_owned()));
+        let named: Vec<(String, String)> = query.all("input").map(split).collect::<Result<_, _>>()?;
+        let ranges = if named.is_empty() {
+            suggest_ranges(&protocols[0])
+        } else {
+            Ranges::parse(&protocols[0], &named)?
+        };
+
+        let (time, longest) = (time_of(query, "time", 50.0)?, time_of(query, "longest", 1_000.0)?);
+        let round = (0..10).flat_map(|decade| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(decade)));
+        let mut times: Vec<f64> = round.filter(|&t| t < longest).chain([time, longest]).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let time = times.partition_point(|&t| t < time);
+
+        let mut sweep = Sweep::new(&protocols[0], ranges.at_most(MOST_INPUTS)?, times);
+        sweep.axes()?;
+        for (recipe, protocol) in recipes.iter().zip(&protocols) {
+            let name = if let Source::Builtin(name) = &recipe.source { name } else { input::title(protocol) };
+            if !protocol.inputs().iter().map(|input| &input.variable).eq(&sweep.variables) {
+                return Err(Problem::new(format!(
+                    "{name} has other input variables than the first protocol"
+                ))
+                .into());
+            }
+            let points =
+                sweep.ranges.inputs().map(|input| Point::new(protocol, input)).collect::<Result<_, _>>()?;
+            sweep.series.push((name.to_owned(), points));
+        }
+        let trials = query.get("trials").map_or(Ok(200), |text| whole_number("trials", text))?;
+        if !(1..=MOST_TRIALS).contains(&trials) {
+            return Err(Problem::new("trials go from 1 to the limit of 100,000 on this page").into());
+        }
+        Ok(Self {
+            recipes,
+            sweep,
+            trials: trials as u64,
+            seed: query.get("seed").map_or(Ok(1), Scenario::parse_seed)?,
+            time,
+        })
+    }
+
+    /// The lab at a point's first trial.
+    pub fn lab_href(&self, series: usize, index: usize) -> String {
+        let point = &self.sweep.series[series].1[index];
+        let input = self.sweep.variables.iter().cloned().zip(point.input.iter().copied()).collect();
+        route::href(
+            "lab",
+            &Query::of(
+                &Scenario { input, seed: self.seed, ..Scenario::new(self.recipes[series].clone()) },
+                point.agents,
+            ),
+        )
+    }
+}
+
+/// A study being filled in by a pool of workers.
+#[derive(Clone, Copy)]
+pub struct Running {
+    pub study: Signal<Study>,
+    /// Jobs that are not done.
+    pub remaining: Signal<usize>,
+    pub problem: Signal<String>,
+    pool: Signal<Rc<Pool>>,
+}
+
+struct Pool {
+    workers: Vec<Worker>,
+    /// A series, a position in it, and whether the job is the exact time.
+    queue: RefCell<VecDeque<(usize, usize, bool)>>,
+    /// Results arrive faster than frames, so they are stored in silence and announced once a frame.
+    announce: Ticker,
+}
+
+impl Running {
+    pub fn start(study: Study) -> Self {
+        let (series, points) = (study.sweep.series.len(), study.sweep.series[0].1.len());
+        let jobs = [false, true]
+            .into_iter()
+            .flat_map(|exact| (0..points * series).map(move |i| (i % series, i / series, exact)));
+        let queue: VecDeque<_> = jobs.collect();
+        let (study, remaining) = (create_signal(study), create_signal(queue.len()));
+        let announce = Ticker::new(move |_| {
+            study.update(|_| ());
+            remaining.update(|_| false)
+        });
+        let cores = (window().navigator().hardware_concurrency() as usize).clamp(1, 16);
+        let pool = Pool {
+            workers: (0..cores).map(|_| Worker::new()).collect(),
+            queue: RefCell::new(queue),
+            announce,
+        };
+        let running = Self {
+            study,
+            remaining,
+            problem: create_signal(String::new()),
+            pool: create_signal(Rc::new(pool)),
+        };
+        (0..cores).for_each(|worker| running.next(worker));
+        running
+    }
+
+    fn next(self, worker: usize) {
+        let pool = self.pool.get_clone_untracked();
+        let Some((series, index, exact)) = pool.queue.borrow_mut().pop_front() else { return };
+        let (recipe, job) = self.study.with_untracked(|Study { recipes, sweep, trials, seed, .. }| {
+            let (input, budget) = (sweep.series[series].1[index].input.clone(), PHONE_BUDGET);
+            let job = if exact {
+                Job::Time(input, budget)
+            } else {
+                Job::Sample { input, budget, seed: *seed, trials: *trials, times: sweep.times.clone() }
+            };
+            (recipes[series].clone(), job)
+        });
+        pool.workers[worker].ask(Some(&recipe), Vec::new(), job, move |reply| {
+            if let Reply::Failed(problems) = &reply {
+                self.stop();
+                return self.problem.set(problems.to_string());
+            }
+            let is_last = reply.is_last();
+            self.study.update_silent(|study| match (reply, &mut study.sweep.series[series].1[index]) {
+                (Reply::Checked(checked), point) => point.checked = Some(checked),
+                (Reply::Sampled(sampled), point) => point.sampled = Some(sampled),
+                (Reply::Time(time), point) => point.time = Some(time),
+                _ => {}
+            });
+            if is_last {
+                self.remaining.update_silent(|remaining| *remaining -= 1);
+                self.pool.with_untracked(|pool| pool.announce.wake());
+                self.next(worker);
+            }
+        });
+    }
+
+    pub fn stop(self) {
+        let pool = self.pool.get_clone_untracked();
+        pool.queue.borrow_mut().clear();
+        pool.workers.iter().for_each(Worker::cancel);
+        self.remaining.set(0);
+    }
+}
