@@ -18,10 +18,10 @@ export const test = base.extend({
   faults: [async ({ page }, use) => {
     const faults = [];
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    page.on("pageerror", (error) => faults.push(error.stack));
+    page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => /^(http:\/\/127\.0\.0\.1:|blob:|data:|file:)/.test(request.url()) || faults.push(request.url()));
     await use(faults);
-    expect(faults).toEqual([]);
+    expect([...new Set(faults)]).toEqual([]);
   }, { auto: true }],
 });
 

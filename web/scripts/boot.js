@@ -10,6 +10,8 @@
     if (line) line.textContent = message;
   }
 
+  addEventListener("starling-panic", (event) => console.error(/** @type {CustomEvent} */ (event).detail), { once: true });
+
   async function start() {
     // Canvases do not repaint when a font arrives, so it has to be there first.
     const font = document.fonts.load("1em Inter").catch(() => []);

@@ -24,16 +24,19 @@ pub struct Room {
     density: f64,
 }
 
+pub fn font_pixels(element: &web_sys::Element) -> f64 {
+    let style = window().get_computed_style(element).ok().flatten();
+    style
+        .and_then(|style| style.get_property_value("font-size").ok()?.trim_end_matches("px").parse().ok())
+        .unwrap_or(BASE_FONT)
+}
+
 /// `playing` says whether the figure changes by itself. Off the screen it then gets no room, and so no drawing.
 pub fn room_of(element: &HtmlElement, playing: Option<Signal<bool>>) -> ReadSignal<Room> {
     let (room, visible) = (create_signal(Room::default()), create_signal(false));
     let measured = element.clone();
     let measure = move || {
-        let style = window().get_computed_style(&measured).ok().flatten();
-        let font = style.and_then(|style| {
-            style.get_property_value("font-size").ok()?.trim_end_matches("px").parse().ok()
-        });
-        let zoom = font.unwrap_or(BASE_FONT) / BASE_FONT;
+        let zoom = font_pixels(&measured) / BASE_FONT;
         let size = (f64::from(measured.client_width()) / zoom, f64::from(measured.client_height()) / zoom);
         room.set(Room { size, zoom, density: window().device_pixel_ratio() });
     };

@@ -16,7 +16,16 @@ mod views;
 mod wire;
 mod worker;
 
+/// After a panic the wasm cannot be trusted, so boot.js takes over.
+fn report(panic: &std::panic::PanicHookInfo<'_>) {
+    let details = web_sys::CustomEventInit::new();
+    details.set_detail(&panic.to_string().into());
+    let event = web_sys::CustomEvent::new_with_event_init_dict("starling-panic", &details);
+    let _ = event.and_then(|event| sycamore::web::window().dispatch_event(&event));
+}
+
 fn main() {
+    std::panic::set_hook(Box::new(report));
     if let Some(splash) = sycamore::web::document().get_element_by_id("splash") {
         splash.remove();
     }

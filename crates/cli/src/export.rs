@@ -9,7 +9,11 @@ use crate::{Outcome, output};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
+    Text,
     Json,
+    Pnml,
+    Dot,
+    Tikz,
     Svg,
 }
 
@@ -33,10 +37,16 @@ pub fn export(options: &Options) -> Result<Outcome> {
     let document = options.subject.load()?;
     let input = Some(options.subject.counts(&document)?).filter(|input| input.iter().any(|&count| count > 0));
     let format = match options.format {
+        Format::Text => export::Format::Text,
         Format::Json => export::Format::Json,
+        Format::Pnml => export::Format::Pnml,
+        Format::Dot => export::Format::Dot,
+        Format::Tikz => export::Format::Tikz,
+
         Format::Svg => export::Format::Svg,
     };
     let text = export::protocol(&document.protocol, input.as_deref(), format)?;
+    format.warning(&text).into_iter().for_each(|warning| output::remark("warning", warning));
     output::save(&options.output, &text)?;
     Ok(Outcome::Done)
 }

@@ -33,6 +33,7 @@ enum Scheduler {
 #[derive(clap::Args)]
 #[command(after_help = "\
 With none of --until, --time and --interactions, a run goes until it is stable, under a default limit.
+A run file is replayed, unless an option asks for another run.
 
 Examples:
   starling run flock:13 --input x=13 --seed 1 --trials 5
@@ -90,6 +91,21 @@ pub fn parse_trials(text: &str) -> Result<u64> {
 
 pub fn seed_or_fresh(given: Option<&str>) -> Result<u64> {
     Ok(given.map_or_else(|| Ok(RandomState::new().hash_one(0) % 1_000_000_000), Scenario::parse_seed)?)
+}
+
+impl Options {
+    /// Whether nothing asks for another run than the one that a run file holds.
+    fn only_reports(&self) -> bool {
+        let plain = self.subject.input.is_empty()
+            && !self.subject.lower
+            && self.scheduler == Scheduler::Random
+            && self.trials == 1;
+        plain
+            && self.seed.is_none()
+            && self.until.is_none()
+            && self.time.is_none()
+            && self.interactions.is_none()
+    }
 }
 
 /// What every trial does.
@@ -211,9 +227,13 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     let document = options.subject.load()?;
     let protocol = &document.protocol;
     let start = protocol.initial(&options.subject.counts(&document)?)?;
-    let seed = seed_or_fresh(options.seed.as_deref())?;
+    let saved = document.run.as_ref().filter(|_| options.only_reports());
+    let seed = saved.map_or_else(|| seed_or_fresh(options.seed.as_deref()), |saved| Ok(saved.seed))?;
     let schedule = Schedule::new(options, start.agents())?;
-    let default_limit = schedule.default_limit;
+    let default_limit = schedule.default_limit.filter(|_| saved.is_none());
+    if saved.is_some_and(|saved| saved.may_differ(start.agents())) {
+        output::remark("warning", Scenario::MAY_DIFFER);
+    }
     let report = Report { protocol, json, trace: options.trace, default_limit };
     if let Some(limit) = default_limit.filter(|_| !json) {
         output::line(format_args!("Running until stable, for at most {} interactions.", grouped(limit)))?;
@@ -227,6 +247,12 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
             trace: options.trace,
             samples: options.csv.is_some() || (options.plot.is_some() && i == 0),
         };
+        if let Some(saved) = saved {
+            return Ok((
+                Trial::replay(protocol, saved, keep, &|at| bar.set_message(counted(at, "interaction")))?,
+                Outcome::Done,
+            ));
+        }
         let mut trial = Trial::new(protocol, &start, seed.wrapping_add(i), keep);
         schedule.run(protocol, &mut trial, &bar).inspect(|_| bar.inc(1)).map(|outcome| (trial, outcome))
     };

@@ -50,6 +50,11 @@ impl Builder {
         Self { definition: Definition { title: title.into(), ..Definition::default() }, ..Self::default() }
     }
 
+    /// Replaces the title.
+    pub fn set_title(&mut self, title: impl Into<String>) {
+        self.definition.title = title.into();
+    }
+
     /// The state of this name, added with output 0 if it is new.
     pub fn state(&mut self, name: &str) -> Result<StateId> {
         if let Some(id) = self.find_state(name) {

@@ -158,3 +158,13 @@ fn the_lower_bounds_have_their_values() {
     assert!((bounds::aware_leaderless(81.0) - 4.0).abs() < 1e-12);
     assert!((bounds::aware(65_536.0).powi(9) - 4.0 / 151.0).abs() < 1e-12);
 }
+
+#[test]
+fn a_wrong_bottom_component_is_a_fault_even_when_the_budget_runs_out() {
+    let protocol =
+        protocol(&["A A A A A A A A > Z Z Z Z Z Z Z Z", "A A > B C", "B C > C C", "B A > B B"], "");
+    let start = protocol.initial(&[8, 0, 0, 0]).unwrap();
+    let report = Checker::new(Budget::new(6, 10)).check_exhaustively(&protocol, &start, Some(true));
+    assert_eq!((report.verdict, report.fault), (Verdict::Unknown, true));
+    assert_eq!(report.counterexample.unwrap().steps, [(RuleId::new(0), 1)]);
+}

@@ -5,7 +5,7 @@ use starling_core::analysis::Graph;
 
 use crate::{Drawing, Label, Palette, Point, Shape, Stroke};
 
-const ROW: f64 = 46.0;
+const ROW: f64 = 41.0;
 const HALF_HEIGHT: f64 = 11.0;
 const TEXT: f64 = 12.5;
 

@@ -45,3 +45,8 @@ pub fn counted(value: impl Into<u128>, noun: &str) -> String {
     let value = value.into();
     format!("{} {noun}{}", count(value), if value == 1 { "" } else { "s" })
 }
+
+/// The label of a whole logarithm on an axis: `1`, `10`, `10²`.
+pub(crate) fn decade(log: f64) -> String {
+    if (0.0..2.0).contains(&log) { short(libm::exp10(log)) } else { format!("10{}", superscript(log as i64)) }
+}

@@ -1,10 +1,9 @@
 //! The phase diagram: three answers over one input, or heat maps over two.
 
 use starling_core::analysis::Verdict;
-use starling_core::notation::superscript;
 
 use crate::axis::Axis;
-use crate::numbers::{count, short};
+use crate::numbers::{count, decade, short};
 use crate::plot::{Frame, Mark, Plot, legend};
 use crate::{Anchor, Drawing, Palette, Point, Stroke};
 
@@ -169,9 +168,7 @@ impl PhaseChart {
         // A log axis has no place for 0 or ∞, so each gets a row of its own.
         let gap = (high - low) * 26.0 / (size.1 - 100.0).max(40.0);
         let (zero, infinity) = (low - gap, high + if any(|d| d == Duration::Infinite) { gap } else { 0.0 });
-        let power =
-            |log: f64| if log == 0.0 { "1".to_owned() } else { format!("10{}", superscript(log as i64)) };
-        let mut y = Axis::labelled(low..high, (size.1 - 90.0) / 26.0, 1.0, power);
+        let mut y = Axis::labelled(low..high, (size.1 - 90.0) / 26.0, 1.0, decade);
         y.range = zero..infinity;
         y.ticks.extend(
             [(zero, "0".to_owned())].into_iter().chain((infinity > high).then(|| (infinity, "∞".to_owned()))),

@@ -107,7 +107,7 @@ impl<'a> Plot<'a> {
         let recorder = Recorder(Rc::new(RefCell::new(Drawing::new(size, palette.paper))));
         let below = if frame.x_name.is_empty() { 22.0 } else { 36.0 };
         let mut chart = ChartBuilder::on(&recorder.clone().into_drawing_area())
-            .margin_top(units(32.0))
+            .margin_top(units(35.0))
             .margin_right(units(frame.right))
             .x_label_area_size(units(below))
             .y_label_area_size(units(frame.left))

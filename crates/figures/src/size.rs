@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 use starling_core::analysis::bounds;
-use starling_core::notation::superscript;
 
 use crate::axis::Axis;
-use crate::numbers::short;
+use crate::numbers::{decade, short};
 use crate::plot::{Frame, Mark, Plot, legend};
 use crate::{Anchor, Drawing, Palette, Point, Stroke};
 
@@ -89,9 +88,7 @@ impl SizeChart<'_> {
             Panel::TwoWay => "States, lowered to 2-way",
             Panel::Leaders => "Leaders",
         };
-        let power =
-            |log: f64| if log == 0.0 { "1".to_owned() } else { format!("10{}", superscript(log as i64)) };
-        let x = Axis::labelled(0.0..DECADES, size.0 / 55.0, 1.0, power);
+        let x = Axis::labelled(0.0..DECADES, size.0 / 55.0, 1.0, decade);
         let mut y = Axis::labelled(-0.5..TOP, 6.0, 1.0, |log| short(libm::exp10(log)));
         // No leaders at all get a row of their own below the log scale.
         y.ticks.extend((panel == Panel::Leaders).then(|| (-0.4, "0".to_owned())));

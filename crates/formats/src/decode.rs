@@ -5,6 +5,15 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::{Problem, check_size};
 
+/// These look like a space, so they are read as one, even inside a name. Writers use an escape for them.
+pub(crate) const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+
+/// JSON that [`decode`] and XML both leave as it is.
+pub(crate) fn protect(json: String) -> String {
+    let fragile = NO_BREAK_SPACES.into_iter().chain(['\u{fffe}', '\u{ffff}']);
+    fragile.fold(json, |json, c| json.replace(c, &format!("\\u{:04x}", c as u32)))
+}
+
 /// The encoding named by an XML declaration.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).to_lowercase();
@@ -20,6 +29,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     (even.max(odd) * 8 > bytes.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// In a real Windows-1252 file, hardly any pair of bytes happens to be UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - chunk.invalid().len() as i64
+    };
+    bytes.utf8_chunks().map(balance).sum::<i64>() >= 0
 }
 
 /// The text in normal form C with `\n` line ends, and a warning if the encoding was a guess.
@@ -43,12 +60,12 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<Problem>), Problem> {
     if text.contains('\0') {
         return Err(Problem::new("this is a binary file, not a protocol"));
     }
-    if known.is_none() && bytes.utf8_chunks().any(|chunk| chunk.valid().chars().any(|c| c.len_utf8() > 2)) {
+    if known.is_none() && is_mostly_utf8(bytes) {
         return Err(Problem::new("the file mixes UTF-8 with another encoding: save it as UTF-8"));
     }
     let guess = known.is_none().then(|| Problem::new("the file is not UTF-8, and was read as Windows-1252"));
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    Ok((normal(text), guess))
+    Ok((normal(text.replace(NO_BREAK_SPACES, " ")), guess))
 }
 
 pub fn normal(text: String) -> String {

@@ -6,9 +6,10 @@ use serde_json::{Map, Value, json};
 use starling_core::notation::agent_count;
 use starling_core::{Builder, Predicate, Protocol, StateId};
 
+use crate::decode::protect;
 use crate::json_tree::Json;
 use crate::problem::suggestion;
-use crate::{Document, FORMAT_VERSION, Problem, check_version};
+use crate::{Document, FORMAT_VERSION, Problem, check_version, repeats_warning};
 
 const KEYS: &[&str] = &[
     "format",
@@ -30,6 +31,7 @@ struct Reader {
     /// Whether `states` was given, so that any other name is a mistake.
     closed: bool,
     ignored: BTreeSet<String>,
+    rules: usize,
 }
 
 impl Reader {
@@ -66,7 +68,7 @@ impl Reader {
         };
         let (pre, post) = (side("pre")?, side("post")?);
         let name = transition.get("name").map_or(Ok(""), |name| name.text("name"))?;
-        self.builder.rule(name, &pre, &post)?;
+        self.rules = self.rules.max(self.builder.rule(name, &pre, &post)?.index() + 1);
         Ok(())
     }
 
@@ -116,7 +118,7 @@ pub(crate) fn read(tree: &Json) -> Result<Document, Problem> {
     }
     let title = root.get("title").map_or(Ok(""), |title| title.text("title"))?;
     let ignored = others.into_iter().map(str::to_owned).collect();
-    let mut reader = Reader { builder: Builder::new(title), closed: false, ignored };
+    let mut reader = Reader { builder: Builder::new(title), closed: false, ignored, rules: 0 };
     reader.states(root.get("states"), "states")?;
     reader.closed = root.get("states").is_some();
     for (index, transition) in transitions.list("transitions")?.iter().enumerate() {
@@ -142,10 +144,10 @@ pub(crate) fn read(tree: &Json) -> Result<Document, Problem> {
     let warn = |key: &String| {
         Problem::new(format!("the key “{key}” is not used{}", suggestion(key, KEYS.iter().copied())))
     };
+    let repeats = repeats_warning(transitions.list("transitions")?.len() - reader.rules);
     Ok(Document {
-        protocol,
-        start: Vec::new(),
-        warnings: reader.ignored.iter().take(100).map(warn).collect(),
+        warnings: reader.ignored.iter().take(100).map(warn).chain(repeats).collect(),
+        ..Document::new(protocol)
     })
 }
 
@@ -174,5 +176,5 @@ pub fn write(protocol: &Protocol) -> String {
     key("inputs", &Value::Object(inputs.collect::<Map<_, _>>()));
     let leaders = protocol.leaders().iter().map(|&(state, count)| (name(state).to_owned(), json!(count)));
     key("leaders", &Value::Object(leaders.collect::<Map<_, _>>()));
-    format!("{{\n  {}\n}}\n", lines.join(",\n  "))
+    protect(format!("{{\n  {}\n}}\n", lines.join(",\n  ")))
 }

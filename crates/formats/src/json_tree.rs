@@ -77,24 +77,8 @@ impl<'de> Visitor<'de> for Depth {
     }
 }
 
-/// Copying from a web page turns indentation into non-breaking spaces, which JSON does not allow.
-fn plain_spaces(text: &str) -> String {
-    let (mut quoted, mut escaped) = (false, false);
-    let plain = |c: char| {
-        quoted ^= c == '"' && !escaped;
-        escaped = quoted && c == '\\' && !escaped;
-        if !quoted && !c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')) {
-            ' '
-        } else {
-            c
-        }
-    };
-    text.chars().map(plain).collect()
-}
-
 pub fn parse(text: &str) -> Result<Json, Problem> {
-    let text = plain_spaces(text);
-    let mut reader = serde_json::Deserializer::from_str(&text);
+    let mut reader = serde_json::Deserializer::from_str(text);
     Depth(0).deserialize(&mut reader).and_then(|tree| reader.end().map(|()| tree)).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);

@@ -1,12 +1,18 @@
 //! Bytes to a protocol and back. Internal to Starling: the formats are stable, this API is not.
 
 mod decode;
+pub mod dot;
 pub mod json;
 mod json_tree;
 pub mod link;
+pub mod net;
+pub mod pnml;
 mod problem;
+pub mod run_file;
 mod scenario;
 pub mod table;
+pub mod text;
+pub mod tikz;
 
 pub use decode::decode;
 pub use problem::{Problem, Problems};
@@ -27,14 +33,55 @@ pub struct Document {
     pub start: Vec<(String, u64)>,
     /// What was left out or looks wrong. Show these to the user.
     pub warnings: Vec<Problem>,
+    /// The file itself, if it is in the text form.
+    pub text: Option<String>,
+    /// The run, if it is a run file.
+    pub run: Option<Scenario>,
 }
 
-/// Reads a protocol file.
+impl Document {
+    fn new(protocol: Protocol) -> Self {
+        Self { protocol, start: Vec::new(), warnings: Vec::new(), text: None, run: None }
+    }
+}
+
+/// Reads a protocol or a run, in whichever format its content shows.
 pub fn read(bytes: &[u8]) -> Result<Document, Problems> {
-    let (text, warning) = decode(bytes)?;
-    let mut document = json::read(&json_tree::parse(&text)?)?;
+    let (content, warning) = decode(bytes)?;
+    let content = unfenced(content);
+    let lines =
+        content.lines().map(str::trim_start).filter(|line| !line.starts_with('#') && !line.starts_with("//"));
+    let mut opening = lines.flat_map(str::chars).filter(|c| !c.is_whitespace());
+    let mut document = match (opening.next(), opening.next()) {
+        // A rule can start with a brace too, but never with a quote inside it.
+        (Some('{'), None | Some('"' | '\'' | '“' | '}')) | (Some('['), _) => read_json(&content)?,
+        (Some('<'), _) => pnml::read(&content)?,
+        _ => Document { text: Some(content.clone()), ..text::read(&content)? },
+    };
     document.warnings.extend(warning);
     Ok(document)
+}
+
+/// Empties the first and last line of a Markdown code block, which comes along when text is copied from a page.
+fn unfenced(content: String) -> String {
+    let inside =
+        content.trim().strip_prefix("```").and_then(|rest| rest[rest.find('\n')?..].strip_suffix("```"));
+    let above = content[..content.len() - content.trim_start().len()].to_owned();
+    inside.map(|inside| above + inside).unwrap_or(content)
+}
+
+fn read_json(content: &str) -> Result<Document, Problems> {
+    let tree = json_tree::parse(content)?;
+    let Some(run) = tree.get("run") else { return Ok(json::read(&tree)?) };
+    let scenario = run_file::read(&tree, run)?;
+    let document = scenario.recipe.build()?;
+    Ok(Document { start: scenario.input.clone(), run: Some(scenario), ..document })
+}
+
+fn repeats_warning(repeats: usize) -> Option<Problem> {
+    (repeats > 0).then(|| {
+        Problem::new(format!("transitions that repeat an earlier one count only once: {repeats} here"))
+    })
 }
 
 pub fn check_size(bytes: usize) -> Result<(), Problem> {

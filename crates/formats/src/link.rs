@@ -11,6 +11,9 @@ use crate::{FORMAT_VERSION, Problem, Recipe, SIZE_LIMIT, Scenario, Source, Step,
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b':').remove(b'=').remove(b'-').remove(b'_').remove(b'.');
 
+/// More than any page shows. Each may inflate to the size limit.
+const MOST_RECIPES: usize = 8;
+
 /// Keys and values, in order. A key may repeat.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Query(Vec<(String, String)>);
@@ -51,6 +54,7 @@ impl Query {
     pub fn push_recipe(&mut self, recipe: &Recipe) {
         match &recipe.source {
             Source::Builtin(name) => self.push("protocol", name),
+            Source::Text(text) => self.push("text", pack(text)),
         }
         if recipe.lower {
             self.push("lower", 1);
@@ -59,16 +63,18 @@ impl Query {
 
     /// Every protocol that the link names, in order.
     pub fn recipes(&self) -> Result<Vec<Recipe>, Problem> {
-        let lower = match self.get("lower") {
-            None | Some("0" | "false") => false,
-            Some("1" | "true") => true,
-            Some(other) => return Err(Problem::new(format!("lower: “{other}” should be 0 or 1"))),
-        };
+        let lower = Recipe::parse_lower(self.get("lower"))?;
         let source = |(key, value): &(String, String)| match key.as_str() {
             "protocol" => Some(Ok(Source::Builtin(value.clone()))),
+            "text" => Some(unpack("text", value).map(Source::Text)),
             _ => None,
         };
-        self.0.iter().filter_map(source).map(|source| source.map(|source| Recipe { source, lower })).collect()
+        self.0
+            .iter()
+            .filter_map(source)
+            .take(MOST_RECIPES)
+            .map(|source| source.map(|source| Recipe { source, lower }))
+            .collect()
     }
 
     /// The run that the link describes, with `fallback` as the protocol if it names none.

@@ -12,6 +12,8 @@ use crate::{Document, Problem, Problems};
 pub enum Source {
     /// A name such as `flock:5`.
     Builtin(String),
+    /// A protocol in the text form.
+    Text(String),
 }
 
 /// How to make a protocol.
@@ -26,11 +28,18 @@ impl Recipe {
         Self { source: Source::Builtin(name.to_owned()), lower: false }
     }
 
+    pub(crate) fn parse_lower(text: Option<&str>) -> Result<bool, Problem> {
+        match text {
+            None | Some("0" | "false") => Ok(false),
+            Some("1" | "true") => Ok(true),
+            Some(other) => Err(Problem::new(format!("lower: “{other}” should be 0 or 1"))),
+        }
+    }
+
     pub fn build(&self) -> Result<Document, Problems> {
         let mut document = match &self.source {
-            Source::Builtin(name) => {
-                Document { protocol: constructions::by_name(name)?, start: Vec::new(), warnings: Vec::new() }
-            }
+            Source::Builtin(name) => Document::new(constructions::by_name(name)?),
+            Source::Text(text) => crate::text::read(text)?,
         };
         if self.lower {
             document.protocol = document.protocol.lower()?;
@@ -39,7 +48,7 @@ impl Recipe {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Act {
     /// Takes `times` interactions. A guided step has the caption of its phase.
     Fire {
@@ -56,7 +65,7 @@ pub enum Act {
 }
 
 /// Something other than chance, done after `at` interactions.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Step {
     pub at: u128,
     pub act: Act,
@@ -83,14 +92,14 @@ impl Step {
     }
 
     fn parse(line: &str) -> Option<Self> {
-        let mut words = line.splitn(5, ' ');
+        let mut words = line.trim_start().splitn(5, char::is_whitespace);
         let at: u128 = words.next()?.parse().ok().filter(|&at| at <= limits::INTERACTIONS)?;
         let (verb, index) = (words.next()?, words.next()?.parse::<u32>().ok()? as usize);
         let act = match (verb, words.next()) {
             ("fire", Some(times)) => Act::Fire {
                 rule: RuleId::new(index),
                 times: times.parse().ok().filter(|&times| times > 0)?,
-                phase: words.next().map(str::to_owned),
+                phase: words.next().filter(|phase| !phase.is_empty()).map(str::to_owned),
             },
             ("add", None) => Act::Add(StateId::new(index)),
             ("on" | "off", None) => Act::Switch { rule: RuleId::new(index), on: verb == "on" },
@@ -113,7 +122,7 @@ impl Step {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Scenario {
     pub recipe: Recipe,
     /// Counts by variable. A variable left out is 0; with none at all, the lab picks an input.
@@ -129,6 +138,15 @@ pub struct Scenario {
 impl Scenario {
     pub fn new(recipe: Recipe) -> Self {
         Self { recipe, input: Vec::new(), seed: 1, steps: Vec::new(), at: 0, engine: ENGINE_VERSION }
+    }
+
+    pub const MAY_DIFFER: &str =
+        "This was made with another version of the simulator, so the run may differ.";
+
+    /// Whether a start with this many agents is outside what a seed promises.
+    pub fn may_differ(&self, agents: u64) -> bool {
+        let added = self.steps.iter().filter(|step| matches!(step.act, Act::Add(_))).count() as u64;
+        self.engine != ENGINE_VERSION && agents + added > starling_core::PORTABLE_AGENTS
     }
 
     pub fn parse_seed(text: &str) -> Result<u64, Problem> {

@@ -42,6 +42,9 @@ impl Checked {
     /// Such as `1, as the predicate says`.
     pub fn finding(&self) -> String {
         match (self.verdict, self.expected.map(u8::from)) {
+            (Verdict::Unknown, Some(expected)) if self.fault => {
+                format!("unknown, but some fair run misses the predicate's {expected}")
+            }
             (Verdict::Unknown, _) | (_, None) => self.verdict.to_string(),
             (_, Some(expected)) if self.fault => {
                 format!("{}, but the predicate says {expected}", self.verdict)
@@ -234,9 +237,8 @@ impl Finding {
 pub fn against_the_bound(protocol: &Protocol) -> Option<String> {
     let bound = protocol.size_bound()?;
     let states = protocol.lowered_states() as u64;
-    let remark = if states as f64 > bound.states { ", which is too low" } else { "" };
     Some(format!(
-        "As a 2-way protocol: {} (the paper's bound is {}{remark}) and {} (its bound is {}).",
+        "As a 2-way protocol: {} (the paper's bound is {}) and {} (its bound is {}).",
         counted(states, "state"),
         short(bound.states.floor()),
         counted(protocol.leader_count(), "leader"),

@@ -4,24 +4,47 @@ use serde::{Deserialize, Serialize};
 use starling_core::Protocol;
 use starling_figures::Palette;
 use starling_figures::net::{Marking, Net};
-use starling_formats::{Problem, json, table};
+use starling_formats::net::{Layout, Spot};
+use starling_formats::{Problem, SIZE_LIMIT, dot, json, pnml, table, text, tikz};
 
 use crate::Moment;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Format {
+    Text,
     Json,
+    Pnml,
+    Dot,
+    Tikz,
     Svg,
 }
 
 /// The most rules that a picture of a net shows.
 const DRAWN_RULES: usize = 60;
 
+fn layout(protocol: &Protocol) -> Layout {
+    let mut places: Vec<Spot> =
+        Net::whole(protocol).nodes.iter().map(|node| Spot { at: node.at, name_at: node.name_at }).collect();
+    Layout { transitions: places.split_off(protocol.states().len()), places }
+}
+
+impl Format {
+    /// A warning for a file in a format that we read, but too large for us to read.
+    pub fn warning(self, file: &str) -> Option<&'static str> {
+        let unreadable = matches!(self, Self::Text | Self::Json | Self::Pnml) && file.len() > SIZE_LIMIT;
+        unreadable.then_some("this file is over the limit of 16 MiB, so Starling cannot read it back")
+    }
+}
+
 /// The protocol as a file. Formats that have a marking take it from `input`.
 pub fn protocol(protocol: &Protocol, input: Option<&[u64]>, format: Format) -> Result<String, Problem> {
     let tokens = input.map(|input| protocol.initial(input)).transpose()?;
     Ok(match format {
+        Format::Text => text::write(protocol, input),
         Format::Json => json::write(protocol),
+        Format::Pnml => pnml::write(protocol, input, &layout(protocol)),
+        Format::Dot => dot::write(protocol, input),
+        Format::Tikz => tikz::write(protocol, input, &layout(protocol)),
         Format::Svg => {
             let marking = Marking { tokens: tokens.as_ref(), ..Marking::default() };
             let draw = |net: Net| net.draw_with_note(protocol, marking, &Palette::LIGHT);

@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 use starling_core::analysis::{Budget, Checker};
 use starling_core::{Configuration, Protocol, RuleId, StateId};
 use starling_figures::numbers::counted;
-use starling_formats::{Problem, Problems, Recipe};
+use starling_formats::{Document, Problem, Problems, Recipe, Scenario, Source};
 
 use crate::answers::{Checked, Finding, Phases, Time, phases};
-use crate::input::Ranges;
+use crate::export::{self, Format};
+use crate::input::{self, Ranges};
 use crate::lesson::{self, Attempt, Block};
 use crate::sweep::Sampled;
 use crate::{Slice, Sliced, sizes};
@@ -41,6 +42,10 @@ pub enum Job {
         trials: u64,
         times: Vec<f64>,
     },
+    /// A protocol or run file, in any format.
+    Read(Vec<u8>),
+    Export(Format, Vec<u64>),
+    ExportRun(Scenario),
     Sizes(Vec<u64>),
     Lesson(Vec<u8>, Budget),
     Judge(Attempt, Budget),
@@ -57,6 +62,13 @@ pub enum Reply {
     Stable(bool),
     Guided(Phases),
     Found(Finding),
+    /// `converted` unless the file was in the text form.
+    Read {
+        scenario: Scenario,
+        warnings: Vec<Problem>,
+        converted: bool,
+    },
+    File(String),
     Sampled(Sampled),
     Sizes(Vec<Family>),
     Lesson(Vec<Block>),
@@ -143,6 +155,23 @@ impl Runner {
                 let runs = (0..trials).map(|i| Sampled::run(protocol, &start, seed.wrapping_add(i), &times));
                 Reply::Sampled(runs.fold(Sampled::default(), Sampled::join))
             }
+            Job::Read(bytes) => {
+                let Document { protocol, start, warnings, text, run } = starling_formats::read(&bytes)?;
+                let counts = input::by_position(&protocol, &start, 0)?;
+                let converted = text.is_none();
+                let source = || {
+                    Source::Text(
+                        text.unwrap_or_else(|| starling_formats::text::write(&protocol, Some(&counts))),
+                    )
+                };
+                let scenario = run.unwrap_or_else(|| Scenario {
+                    input: start,
+                    ..Scenario::new(Recipe { source: source(), lower: false })
+                });
+                Reply::Read { scenario, warnings, converted }
+            }
+            Job::Export(format, input) => Reply::File(export::protocol(protocol()?, Some(&input), format)?),
+            Job::ExportRun(scenario) => Reply::File(starling_formats::run_file::write(&scenario)),
             Job::Sizes(thresholds) => Reply::Sizes(sizes::families(&thresholds)),
             Job::Lesson(bytes, budget) => Reply::Lesson(lesson::parse(&bytes, checker(budget))?),
             Job::Judge(attempt, budget) => {

@@ -27,7 +27,7 @@ pub fn name_for(family: &str, n: u64) -> String {
     if matches!(family, "linear" | "system") { format!("{family}:x >= {n}") } else { format!("{family}:{n}") }
 }
 
-fn size_for(family: &str, n: u64) -> Option<Size> {
+pub(crate) fn size_for(family: &str, n: u64) -> Option<Size> {
     // Its states are the numbers 0 to n. Its rules, which need not be counted here, soon pass their limit.
     if family == "flock" {
         let states = n as f64 + 1.0;

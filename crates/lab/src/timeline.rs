@@ -14,15 +14,16 @@ const FIRED: usize = 12;
 #[derive(Clone, Debug)]
 struct Record {
     history: History,
-    fired: Vec<RuleId>,
+    fired: Vec<(RuleId, u64)>,
+    keep_all: bool,
 }
 
 impl Watcher for Record {
-    fn fired(&mut self, rule: RuleId, _: u64) {
-        if self.fired.len() == 2 * FIRED {
+    fn fired(&mut self, rule: RuleId, times: u64) {
+        if !self.keep_all && self.fired.len() == 2 * FIRED {
             self.fired.drain(..FIRED);
         }
-        self.fired.push(rule);
+        self.fired.push((rule, times));
     }
 
     fn sample(&mut self, moment: Moment) {
@@ -54,7 +55,7 @@ impl Timeline {
             )));
         }
         let cursor = Cursor::start(&protocol.with_rules_off([]), protocol.initial(&input)?);
-        let record = Record { history: History::new(cursor.now.clone()), fired: Vec::new() };
+        let record = Record { history: History::new(cursor.now.clone()), fired: Vec::new(), keep_all: false };
         let first_agents = cursor.configuration.agents();
         let mut timeline = Self { input, first_agents, script: Script { seed, steps }, cursor, record };
         timeline.seek(Target::Near(0), &mut u64::MAX.clone())?;
@@ -126,8 +127,12 @@ impl Timeline {
         begun.into_iter().any(|step| matches!(step.act, Act::Fire { phase: Some(_), .. }))
     }
 
-    /// The latest changes since the last call, oldest first.
-    pub fn take_fired(&mut self) -> Vec<RuleId> {
+    pub fn keep_all_fired(&mut self, all: bool) {
+        self.record.keep_all = all;
+    }
+
+    /// The latest changes since the last call, oldest first, each with how often it happened in a row.
+    pub fn take_fired(&mut self) -> Vec<(RuleId, u64)> {
         std::mem::take(&mut self.record.fired)
     }
 

@@ -3,11 +3,11 @@
 use starling_core::{Configuration, Goal, Protocol, RuleId, Simulation, Stop};
 use starling_figures::run_charts::{Course, Sample};
 use starling_figures::{Drawing, Palette};
-use starling_formats::Problem;
+use starling_formats::{Problem, Scenario};
 
-use crate::Moment;
 use crate::answers::Phases;
 use crate::history::{next_sample, push_thinned};
+use crate::{Moment, Target, Timeline, input};
 
 /// A trace is held in memory, and printed at some 40 bytes a step.
 pub const TRACE_LIMIT: u128 = 10_000_000;
@@ -152,6 +152,30 @@ impl Trial {
         }
         self.stop = Stop::Stable;
         Ok(())
+    }
+
+    /// A saved run, up to its position. `protocol` is that of its recipe.
+    pub fn replay(
+        protocol: &Protocol,
+        scenario: &Scenario,
+        keep: Keep,
+        progress: &dyn Fn(u128),
+    ) -> Result<Self, Problem> {
+        let input = input::by_position(protocol, &scenario.input, 0)?;
+        let mut trial = Self::new(protocol, &protocol.initial(&input)?, scenario.seed, keep);
+        let mut timeline = Timeline::new(protocol, input, scenario.seed, scenario.steps.clone())?;
+        timeline.keep_all_fired(keep.trace);
+        loop {
+            let stop = timeline.seek(Target::Exactly(scenario.at), &mut 2_000_000)?;
+            timeline.take_fired().into_iter().for_each(|(rule, times)| trial.record(rule, times));
+            trial.check_trace()?;
+            if stop.is_some() {
+                let (interactions, end, samples) =
+                    (timeline.at(), timeline.configuration().clone(), timeline.moments().cloned().collect());
+                return Ok(Self { interactions, end, samples, ..trial });
+            }
+            progress(timeline.at());
+        }
     }
 
     /// Both charts of the run, one above the other. Needs samples.

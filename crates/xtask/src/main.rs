@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, serves, tests and measures Starling, installing what that needs.
 
+mod fuzz;
 mod serve;
 mod shell;
 mod site;
@@ -15,6 +16,7 @@ usage: cargo xtask COMMAND
   serve [--port N] [--debug]   build the site and serve it on this machine only
   dist [--debug]               write the site to dist/
   test                         run every lint and test, browser tests included
+  fuzz TARGET SECONDS          fuzz text, json, pnml, link, predicate or lesson
   lint                         run the lints alone
 
 --debug builds fast and runs slowly.";
@@ -36,6 +38,7 @@ fn task() -> Result<()> {
             site::build(debug).and_then(|()| serve::serve(Some(port)))
         }
         ["test"] => test::all(),
+        ["fuzz", name, seconds] => fuzz::fuzz(name, seconds),
         ["lint"] => test::lint(),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

@@ -13,7 +13,11 @@ pub fn lint() -> Result<()> {
     say("rustfmt");
     command("cargo", "fmt --all --check").run()?;
     say("clippy, for this machine and for wasm");
-    command("cargo", "clippy --locked --workspace --all-targets -- -D warnings").run()?;
+    command(
+        "cargo",
+        "clippy --locked --workspace --all-targets --features starling-fuzz/fuzzer -- -D warnings",
+    )
+    .run()?;
     let words = format!("clippy --locked --package starling-web --target {TARGET} -- -D warnings");
     Toolchain::find()?.command("cargo", &words, &[])?.run()?;
     say("ESLint and the type checker");

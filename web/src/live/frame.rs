@@ -26,7 +26,11 @@ pub struct Frame {
 
 impl Frame {
     pub fn of(timeline: &mut Timeline, before: Option<&Frame>) -> Self {
-        let fired = timeline.take_fired();
+        let fired: Vec<RuleId> = timeline
+            .take_fired()
+            .into_iter()
+            .flat_map(|(rule, times)| (0..times.min(3)).map(move |_| rule))
+            .collect();
         let (protocol, configuration) = (timeline.protocol().clone(), timeline.configuration().clone());
         let same = before.filter(|before| before.is_at(&protocol, &configuration));
         let advanced = before.and_then(|before| timeline.at().checked_sub(before.at));

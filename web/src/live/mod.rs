@@ -11,7 +11,7 @@ pub use frame::Frame;
 pub use player::FULL_SPEED;
 use player::Player;
 use starling_core::analysis::Steps;
-use starling_core::{ENGINE_VERSION, PORTABLE_AGENTS, Protocol, RuleId, StateId};
+use starling_core::{Protocol, RuleId, StateId};
 use starling_figures::net::Element;
 use starling_formats::link::Query;
 use starling_formats::{Act, Problem, Problems, Recipe, Scenario};
@@ -45,14 +45,9 @@ impl Loaded {
         } else {
             input::by_position(&protocol, named, 0)?
         };
+        let notice =
+            if scenario.may_differ(protocol.initial(&input)?.agents()) { Scenario::MAY_DIFFER } else { "" };
         let timeline = Timeline::new(&protocol, input, scenario.seed, scenario.steps)?;
-        let differs =
-            scenario.engine != ENGINE_VERSION && timeline.configuration().agents() > PORTABLE_AGENTS;
-        let notice = if differs {
-            "This link was made with another version of the simulator, so the run may differ."
-        } else {
-            ""
-        };
         Ok(Self {
             model: Rc::new(Model { recipe: scenario.recipe, protocol }),
             timeline,

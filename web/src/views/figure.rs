@@ -20,7 +20,7 @@ fn part(live: Live, part: Part) -> El {
         Part::Outputs => h("div.part.tall").children(charts::outputs(live)),
         Part::Counts => h("div.part.tall").children(charts::counts(live)),
         Part::Net => h("div.part.taller").children(net::net(live, create_signal(Rc::default()))),
-        Part::Graph => h("div.part.taller").children(graph::graph(live)),
+        Part::Graph => h("div.part.taller.tallest").children(graph::graph(live)),
         Part::Rules => h("div.part").children(h("div.scroll.stack").children(rules::rules(live))),
         Part::Moves | Part::Phase | Part::Size => h("div.part.strip").children(rules::moves(live)),
     }

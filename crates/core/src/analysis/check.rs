@@ -81,7 +81,7 @@ pub struct Report {
     pub method: Method,
     /// How many configurations the method looked at.
     pub configurations: usize,
-    /// Whether the verdict is ill-specified or not the expected one.
+    /// Whether some fair run is known to miss the expected output, or the verdict is ill-specified.
     pub fault: bool,
     /// On a fault, unless the budget ran out before one was found.
     pub counterexample: Option<Counterexample>,
@@ -105,13 +105,17 @@ impl Report {
 
     pub(super) fn of(graph: &Graph, exhausted: Option<Exhausted>, expected: Option<bool>) -> Self {
         let kinds = graph.bottoms().fold(0, |all, (_, kinds)| all | kinds);
-        let verdict = match (only_output(kinds), exhausted) {
-            (Some(output), None) => Verdict::Output(output),
-            (output, Some(exhausted)) if output.is_some() || kinds == 0 => return Self::unknown(exhausted),
-            _ => Verdict::IllSpecified,
-        };
         let method = if exhausted.is_some() { Method::Partial } else { Method::Exhaustive };
-        let mut report = Self::new(verdict, method, graph.node_count(), expected);
+        let known = |verdict| Self::new(verdict, method, graph.node_count(), expected);
+        let mut report = match (only_output(kinds), exhausted) {
+            (Some(output), None) => known(Verdict::Output(output)),
+            // One wrong bottom component is a fault, whatever the others are.
+            (output, Some(exhausted)) if output.is_some() || kinds == 0 => Self {
+                fault: output.is_some_and(|output| expected == Some(!output)),
+                ..Self::unknown(exhausted)
+            },
+            _ => known(Verdict::IllSpecified),
+        };
         if report.fault {
             // With no predicate, a component without a consensus is to blame, or else the second opinion.
             let unsettled =

@@ -58,7 +58,7 @@ impl Checker<'_> {
             ));
         }
         let makes_it = |step: &(crate::RuleId, u64)| protocol.rule(step.0).post.contains(&state);
-        if let Some(planner) = Planner::by_strategy(protocol, start)
+        if let Ok(Some(planner)) = Planner::by_strategy(protocol, start)
             && let Some(last) = planner.steps().position(|step| makes_it(&step))
         {
             let mut steps: Steps = planner.steps().take(last + 1).collect();

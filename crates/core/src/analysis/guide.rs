@@ -13,7 +13,7 @@ impl Checker<'_> {
             let Some(plan) = self.guide(&reduction.protocol, &reduction.start)? else { return Ok(None) };
             return Ok(reduction.lift(protocol, start, &plan.phases).ok_or(TOO_LONG)?.finish());
         }
-        if let Some(planner) = Planner::by_strategy(protocol, start)
+        if let Some(planner) = Planner::by_strategy(protocol, start)?
             && self.glance().stable_output(protocol, &planner.at).is_ok_and(|output| output.is_some())
         {
             return Ok(planner.finish());

@@ -77,7 +77,7 @@ impl Default for Budget {
 pub struct Exhausted {
     /// How far the search got.
     pub configurations: usize,
-    /// `configurations`, `memory` or `operations`.
+    /// `configurations`, `memory`, `operations`, or `plan length`, which is fixed at 2 million entries.
     pub resource: &'static str,
 }
 

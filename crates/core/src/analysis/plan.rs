@@ -8,7 +8,7 @@ pub type Steps = Vec<(RuleId, u64)>;
 
 /// The most entries in a plan. Repeats of one rule are one entry.
 const MOST_STEPS: usize = 2_000_000;
-pub(super) const TOO_LONG: Exhausted = Exhausted { configurations: MOST_STEPS, resource: "operations" };
+pub(super) const TOO_LONG: Exhausted = Exhausted { configurations: MOST_STEPS, resource: "plan length" };
 
 /// A part of a guided run with one purpose.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,9 +58,17 @@ impl<'a> Planner<'a> {
     }
 
     /// What the strategy of the protocol's construction does, if it has one and the rules it needs are on.
-    pub(super) fn by_strategy(protocol: &'a Protocol, start: &Configuration) -> Option<Self> {
+    pub(super) fn by_strategy(
+        protocol: &'a Protocol,
+        start: &Configuration,
+    ) -> Result<Option<Self>, Exhausted> {
         let mut planner = Self::new(protocol, start);
-        protocol.definition.construction.as_ref()?.guide(&mut planner).map(|()| planner)
+        let done = protocol
+            .definition
+            .construction
+            .as_ref()
+            .and_then(|construction| construction.guide(&mut planner));
+        if planner.length > MOST_STEPS { Err(TOO_LONG) } else { Ok(done.map(|()| planner)) }
     }
 
     pub(super) fn steps(&self) -> impl Iterator<Item = (RuleId, u64)> {
@@ -107,7 +115,10 @@ impl<'a> Planner<'a> {
         if times == 0 {
             return Some(());
         }
-        self.length = Some(self.length + 1).filter(|&length| length <= MOST_STEPS)?;
+        self.length += 1;
+        if self.length > MOST_STEPS {
+            return None;
+        }
         self.at.fire(self.protocol, rule, times).ok()?;
         match self.phases.last_mut().filter(|phase| phase.caption == self.caption) {
             None => self.phases.push(Phase { caption: self.caption, steps: vec![(rule, times)] }),

@@ -32,7 +32,7 @@ use crate::{Builder, Configuration, Helper, Predicate, Protocol, Result, StateId
 pub struct SizeBound {
     /// States. For systems the paper's figure is too low, and the real count can pass it.
     pub states: f64,
-    /// Leaders.
+    /// Leaders. The repair of [`system`] can pass it for small systems.
     pub leaders: f64,
 }
 

@@ -8,7 +8,7 @@ use starling_figures::numbers::{count, from_log10, short};
 use starling_formats::{Problem, Scenario};
 
 use crate::answers::{Checked, Time, length};
-use crate::input;
+use crate::{input, sizes};
 
 fn of_protocol(quantity: &str, protocol: &Protocol) -> Option<String> {
     Some(match quantity {
@@ -62,6 +62,11 @@ fn compute(request: &str, checker: Checker<'_>) -> Result<String, Problem> {
         ("aware-leaderless", _) => bound(bounds::aware_leaderless)?,
         ("aware", _) => bound(bounds::aware)?,
         ("infinitely-often", _) => bound(bounds::leaderless_infinitely_often)?,
+        // Building flock:1000 means half a million rules, which the reader would wait for.
+        ("states" | "leaders", _) if subject.starts_with("flock:") => {
+            let size = sizes::size_for("flock", agent_count("the threshold", &subject["flock:".len()..])?);
+            size.map(|size| count(if quantity == "states" { size.states } else { size.leaders } as u64))
+        }
         ("product", _) => {
             let states = subject
                 .split(';')

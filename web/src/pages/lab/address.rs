@@ -1,6 +1,6 @@
 //! Keeps the lab and the address in step, so that reloading and the browser's Back button work.
 
-use starling_formats::{Problem, Problems, Recipe, Scenario};
+use starling_formats::{Problem, Problems, Recipe, Scenario, Source};
 
 use crate::dom::*;
 use crate::live::{Live, Loaded};
@@ -11,6 +11,10 @@ const FIRST_PROTOCOL: &str = "flock:5";
 
 fn scenario(route: &Route) -> Result<Scenario, Problem> {
     route.parsed()?.scenario(FIRST_PROTOCOL)
+}
+
+fn is_typing() -> bool {
+    document().active_element().is_some_and(|element| element.tag_name() == "TEXTAREA")
 }
 
 pub fn open(route: Signal<Route>) -> Live {
@@ -38,7 +42,10 @@ pub fn open(route: Signal<Route>) -> Live {
         let (now, before) = ((live.recipe(), live.query()), written.get_clone());
         if now != before && Route::current().path == path {
             let href = route::href(&path, &now.1);
-            if now.0 == before.0 {
+            // Each keystroke in the editor is a new protocol, but no place to go back to.
+            let edited = matches!((&now.0.source, &before.0.source), (Source::Text(_), Source::Text(_)))
+                && is_typing();
+            if now.0 == before.0 || edited {
                 route::replace(&href)
             } else {
                 route::push(&href)

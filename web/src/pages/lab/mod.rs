@@ -3,10 +3,15 @@
 mod address;
 mod bounds;
 mod check;
+mod editor;
+mod files;
 mod outlook;
 mod picker;
 
 use std::rc::Rc;
+
+use starling_core::analysis::Budget;
+use starling_figures::net::Net;
 
 use crate::dom::*;
 use crate::keys::on_keys;
@@ -35,21 +40,34 @@ fn transport_bar(live: Live, guide: Guide) -> El {
     ))
 }
 
-fn side(live: Live, guide: Guide, budget: Signal<starling_core::analysis::Budget>) -> El {
+/// The position of the editor among the tabs.
+const EDIT: usize = 1;
+
+fn side(live: Live, guide: Guide, budget: Signal<Budget>, shown_net: Signal<Rc<Net>>) -> El {
     let title = move || live.model.with(|model| starling_lab::input::title(&model.protocol).to_owned());
     create_effect(move || super::set_title(&title()));
+    let editor = editor::Editor::new(live);
+    let fitting_tab = move || if editor.has_own_text() { EDIT } else { 0 };
+    let current = create_signal(fitting_tab());
+    let opener = files::Opener::new(live, editor, move || current.set(fitting_tab()));
     let protocol = move || {
-        h("div.scroll.stack")
-            .children((picker::picker(live, outlook::outlook(live, guide)), rules::rules(live)))
-            .into()
+        let picker = picker::picker(live, outlook::outlook(live, guide), move || current.set(EDIT));
+        h("div.scroll.stack").children((picker, rules::rules(live))).into()
     };
     let panels: Vec<Tab> = vec![
         ("Protocol", Box::new(protocol)),
+        ("Edit", Box::new(move || editor.view())),
         ("Check", Box::new(move || check::check(live, budget))),
         ("Bounds", Box::new(move || bounds::bounds(live, budget))),
+        ("Files", Box::new(move || files::files(live, opener, shown_net))),
     ];
-    let (heads, panels) = tabs("Tools", create_signal(0), panels);
-    h("section.panel.side").children((live_text("h1", title), heads, panels))
+    let ((heads, panels), (share, link)) = (tabs("Tools", current, panels), files::share(live));
+    h("section.panel.side").children((
+        h("div.side-head").children((live_text("h1", title), share)),
+        link,
+        heads,
+        panels,
+    ))
 }
 
 pub fn lab(route: Signal<Route>) -> View {
@@ -66,7 +84,7 @@ pub fn lab(route: Signal<Route>) -> View {
     let charts = h("div.charts").children((charts::outputs(live), charts::counts(live)));
     h("main.lab")
         .children((
-            side(live, guide, budget),
+            side(live, guide, budget, shown_net),
             panel(
                 "section.panel.at-flock",
                 "The flock",

@@ -6,8 +6,10 @@ use starling_lab::jobs::{Job, Reply};
 
 use crate::dom::*;
 use crate::live::Live;
+use crate::route;
 use crate::views::guide::Guide;
 use crate::worker::Worker;
+use starling_formats::link::Query;
 
 const BUDGET: Budget = Budget::new(60_000, 96);
 
@@ -35,8 +37,11 @@ pub fn outlook(live: Live, guide: Guide) -> El {
     let pending = move || failure.get_clone().unwrap_or_else(|| "…".to_owned());
     let fair = move || {
         checked.get_clone().map_or_else(pending, |checked| match checked.verdict {
-            Verdict::Unknown => "has an outcome not known at a glance; try the Check tab".to_owned(),
+            Verdict::Unknown if !checked.fault => {
+                "has an outcome not known at a glance; try the Check tab".to_owned()
+            }
             Verdict::IllSpecified => "need not end alike: ill-specified".to_owned(),
+            Verdict::Unknown => format!("is {}", checked.finding()),
             Verdict::Output(_) => format!("ends at {}", checked.finding()),
         })
     };
@@ -55,8 +60,13 @@ pub fn outlook(live: Live, guide: Guide) -> El {
         when(long, move || button("button", "Show me a way to the end", move || guide.start()).into());
     let fair = live_text("span", fair)
         .flag("data-fault", move || checked.with(|c| c.as_ref().is_some_and(|c| c.fault)));
+    let phase = text("a", "Phase diagram").live("href", move || {
+        let mut query = Query::default();
+        live.model.with(|model| query.push_recipe(&model.recipe));
+        route::href("phase", &query)
+    });
     h("div.outlook").children((
-        h("p").children((text("strong", "Every fair run "), fair)),
+        h("p").children((text("strong", "Every fair run "), fair, ". ", phase)),
         h("p").children((text("strong", "A random run’s time: "), live_text("span", random), " ", offer)),
     ))
 }

@@ -12,20 +12,24 @@ use crate::dom::*;
 use crate::live::{Live, Model};
 use crate::views::state_chip;
 
+/// Further variables can be given their counts in the text or the link.
+const MOST_FIELDS: usize = 300;
+
 fn name_of(model: &Model) -> &str {
     match &model.recipe.source {
         Source::Builtin(name) => name,
+        Source::Text(_) => "",
     }
 }
 
 /// Loads another protocol, with the same input where that makes sense.
-pub fn change(live: Live, recipe: Recipe, keep_input: bool) -> bool {
+fn change(live: Live, recipe: Recipe, keep_input: bool) -> bool {
     let Scenario { input, seed, .. } = live.scenario();
     let fresh = Scenario { seed, ..Scenario::new(recipe) };
     keep_input && live.load(Ok(Scenario { input, ..fresh.clone() })) || live.load(Ok(fresh))
 }
 
-fn construction(live: Live) -> View {
+fn construction(live: Live, edit: impl Fn() + 'static) -> View {
     let entry = move || live.model.with(|model| Entry::of(name_of(model)));
     let parameters = move || {
         live.model.with(|model| name_of(model).split(':').skip(1).map(str::to_owned).collect::<Vec<_>>())
@@ -34,7 +38,11 @@ fn construction(live: Live) -> View {
         change(live, Recipe { lower: live.recipe().lower, ..Recipe::builtin(&name) }, keep_input)
     };
     let choose = move |family: String| {
-        let Some(next) = Entry::of(&family) else { return };
+        let Some(next) = Entry::of(&family) else {
+            // The list must go back to showing what is running.
+            live.model.update(|_| ());
+            return edit();
+        };
         // The flocks are there to be compared at one threshold.
         let comparable =
             entry().is_some_and(|now| now.parameters == next.parameters) && !next.parameters.is_empty();
@@ -43,7 +51,8 @@ fn construction(live: Live) -> View {
         }
     };
     let family = move || entry().map_or("", |entry| entry.name);
-    let options = CATALOGUE.iter().map(|entry| (entry.name.to_owned(), entry.name.to_owned())).collect();
+    let builtins = CATALOGUE.iter().map(|entry| (entry.name.to_owned(), entry.name.to_owned()));
+    let options = builtins.chain([(String::new(), "your own text".to_owned())]).collect();
     let fields = keyed(family, move |family| {
         let names = Entry::of(family).map_or(&[][..], |entry| entry.parameters);
         list(names.iter().enumerate().map(|(position, &name)| {
@@ -75,7 +84,7 @@ fn construction(live: Live) -> View {
 fn inputs(live: Live) -> View {
     let variables = move || {
         live.model.with(|model| {
-            model.protocol.inputs().iter().take(100).map(|i| i.variable.clone()).collect::<Vec<_>>()
+            model.protocol.inputs().iter().take(MOST_FIELDS).map(|i| i.variable.clone()).collect::<Vec<_>>()
         })
     };
     let fields = keyed(variables, move |variables| {
@@ -161,9 +170,9 @@ fn facts(protocol: &Protocol) -> View {
         .into()
 }
 
-pub fn picker(live: Live, outlook: El) -> View {
+pub fn picker(live: Live, outlook: El, edit: impl Fn() + 'static) -> View {
     (
-        construction(live),
+        construction(live, edit),
         inputs(live),
         following(live.model, |model| facts(&model.protocol)),
         outlook,

@@ -1,0 +1,58 @@
+//! A run as a JSON file: what a link holds, readable.
+
+use serde_json::{Value, json};
+use starling_core::notation::{agent_count, whole_number};
+
+use crate::decode::protect;
+use crate::json_tree::Json;
+use crate::{FORMAT_VERSION, Problem, Recipe, Scenario, Source, Step, check_version};
+
+const KEYS: &[&str] = &["protocol", "text", "lower", "input", "seed", "engine", "steps", "at"];
+
+pub(crate) fn read(file: &Json, run: &Json) -> Result<Scenario, Problem> {
+    file.get("format").map_or(Ok(()), |version| check_version(version.text("format")?))?;
+    if let Some(key) =
+        [file.other_keys("the file", &["format", "run"])?, run.other_keys("run", KEYS)?].concat().first()
+    {
+        return Err(Problem::new(format!("a run file has no key “{key}”")));
+    }
+    let text = |key: &str| run.get(key).map(|value| value.text(key)).transpose();
+    let source = match (text("protocol")?, text("text")?) {
+        (Some(name), None) => Source::Builtin(name.to_owned()),
+        (None, Some(text)) => Source::Text(text.to_owned()),
+        _ => return Err(Problem::new("a run needs either “protocol”, a built-in’s name, or “text”")),
+    };
+    let mut scenario = Scenario::new(Recipe { source, lower: Recipe::parse_lower(text("lower")?)? });
+    for (variable, count) in run.get("input").map_or(Ok(&[][..]), |input| input.entries("input"))? {
+        scenario
+            .input
+            .push((variable.clone(), agent_count(&format!("input {variable}"), count.text("input")?)?));
+    }
+    scenario.seed = text("seed")?.map_or(Ok(scenario.seed), Scenario::parse_seed)?;
+    scenario.at = text("at")?.map_or(Ok(0), |at| Scenario::parse_interactions("at", at))?;
+    if let Some(engine) = text("engine")? {
+        scenario.engine = whole_number("engine", engine)?.try_into().unwrap_or(u32::MAX);
+    }
+    let steps = run.get("steps").map_or(Ok(&[][..]), |steps| steps.list("steps"))?;
+    scenario.steps = Step::parse_all(
+        steps.iter().map(|step| step.text("a step")).collect::<Result<Vec<_>, _>>()?.into_iter(),
+    )?;
+    Ok(scenario)
+}
+
+pub fn write(scenario: &Scenario) -> String {
+    let (key, source) = match &scenario.recipe.source {
+        Source::Builtin(name) => ("protocol", name),
+        Source::Text(text) => ("text", text),
+    };
+    let run = json!({
+        key: source,
+        "lower": scenario.recipe.lower,
+        "input": Value::from_iter(scenario.input.iter().cloned()),
+        "seed": scenario.seed.to_string(),
+        "engine": scenario.engine,
+        "steps": Value::from_iter(scenario.steps.iter().map(Step::line)),
+        "at": scenario.at.to_string(),
+    });
+    protect(format!("{:#}\n", json!({"format": FORMAT_VERSION, "run": run})))
+}

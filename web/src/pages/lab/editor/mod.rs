@@ -1,0 +1,336 @@
+//! The editor. While its text is broken, the last good protocol keeps running.
+
+mod area;
+mod drafts;
+
+use drafts::Own;
+use starling_figures::Label;
+use starling_formats::{Problem, Recipe, Scenario, Source};
+use starling_lab::export::Format;
+use starling_lab::input;
+use starling_lab::jobs::{Job, Reply};
+
+use crate::dom::*;
+use crate::live::Live;
+use crate::worker::Worker;
+
+/// A text area grows sluggish beyond this.
+const EDITABLE_BYTES: usize = 2 << 20;
+const TYPING_PAUSE: u32 = 350;
+
+const SYNTAX: &[(&str, &str)] = &[
+    ("a, b -> c, d", "A rule. Also A + B -> 2U, and <-> for both ways."),
+    ("name: a, b -> b, b", "A named rule."),
+    ("inputs: x = a, y = b", "Without this line, every state is an input."),
+    ("outputs: b, \"(1, 0)\"", "The states that say 1. Odd names take quotes."),
+    ("leaders: 2*c", "Birds that every run brings along."),
+    ("predicate: x >= 2y", "What the checker compares with."),
+    ("start: x = 20", "Starting counts."),
+    ("let N = 5", "A parameter, used as {N}."),
+    ("{i}, {i} -> {i+1}, 0 for i in 1..N if i != 3", "A family of rules."),
+];
+
+#[derive(Clone, Copy)]
+pub struct Editor {
+    live: Live,
+    content: Signal<String>,
+    errors: Signal<Vec<Problem>>,
+    warnings: Signal<Vec<Problem>>,
+    /// The protocol that the content stands for, once it has been read well.
+    applied: Signal<Option<Source>>,
+    /// The starting counts in that text, so that they replace the user's only when they change.
+    start: Signal<Option<Vec<(String, u64)>>>,
+    own: Own,
+    unsaved: Signal<bool>,
+    drafts: Signal<Vec<String>>,
+    worker: Signal<Worker>,
+    later: Signal<Later>,
+}
+
+fn text_of(source: &Source) -> &str {
+    let (Source::Builtin(text) | Source::Text(text)) = source;
+    text
+}
+
+impl Editor {
+    pub fn new(live: Live) -> Self {
+        let editor = Self {
+            live,
+            content: create_signal(String::new()),
+            errors: create_signal(Vec::new()),
+            warnings: create_signal(Vec::new()),
+            applied: create_signal(None),
+            start: create_signal(None),
+            own: Own::resume(text_of(&live.recipe().source)),
+            unsaved: create_signal(false),
+            drafts: create_signal(drafts::list()),
+            worker: create_signal(Worker::new()),
+            later: create_signal(Later::new()),
+        };
+        listen(&window(), "storage", Box::new(move |_| editor.drafts.set(drafts::list())));
+        let source = create_selector(move || live.model.with(|model| model.recipe.source.clone()));
+        let mut resumed = editor.own.text();
+        create_effect(move || {
+            let source = source.get_clone();
+            untrack(|| match resumed.take() {
+                Some(draft) => editor.show(draft, false),
+                None => editor.follow(source),
+            });
+        });
+        editor
+    }
+
+    /// Whether there is work of the user's to show.
+    pub fn has_own_text(self) -> bool {
+        self.own.text().is_some() || matches!(self.live.recipe().source, Source::Text(_))
+    }
+
+    /// The protocol has changed, here or by a link or another tab of the lab.
+    fn follow(self, source: Source) {
+        self.own.note(text_of(&source));
+        if self.applied.with(|applied| applied.as_ref() == Some(&source)) {
+            return;
+        }
+        // What was being read belongs to the protocol before, and must not come back over this one.
+        self.later.with(Later::cancel);
+        self.worker.with(Worker::cancel);
+        if let Source::Text(text) = &source {
+            self.own.release();
+            self.applied.set(Some(source.clone()));
+            self.show(text.clone(), false);
+        }
+    }
+
+    fn show(self, text: String, run: bool) {
+        self.content.set(text);
+        self.read(run);
+    }
+
+    fn save(self) {
+        self.unsaved.set(!self.own.save(&self.content.get_clone()));
+        self.own.note(text_of(&self.live.recipe().source));
+        self.drafts.set(drafts::list());
+    }
+
+    fn typed(self, text: String) {
+        self.content.set(text);
+        self.save();
+        self.worker.with(Worker::cancel);
+        self.later.with(|later| later.run(TYPING_PAUSE, move || self.read(true)));
+    }
+
+    /// Has the worker read the content, and runs it if asked to.
+    fn read(self, run: bool) {
+        let job = Job::Read(self.content.get_clone().into_bytes());
+        self.worker.get_clone().ask(None, Vec::new(), job, move |reply| match reply {
+            Reply::Read { scenario, warnings, converted } => {
+                self.errors.set(Vec::new());
+                self.warnings.set(warnings);
+                if run {
+                    self.run(scenario, converted);
+                } else {
+                    self.start.set(Some(scenario.input));
+                }
+            }
+            Reply::Failed(problems) => {
+                self.warnings.set(Vec::new());
+                self.errors.set(problems.0);
+            }
+            _ => {}
+        });
+    }
+
+    fn run(self, mut scenario: Scenario, converted: bool) {
+        let (live, now) = (self.live, self.live.scenario());
+        let same_start =
+            self.start.replace(Some(scenario.input.clone())).is_some_and(|before| before == scenario.input);
+        self.applied.set(Some(scenario.recipe.source.clone()));
+        if converted {
+            self.own.release();
+            self.content.set(text_of(&scenario.recipe.source).to_owned());
+            if let Source::Text(_) = scenario.recipe.source {
+                self.save();
+            }
+            live.load(Ok(scenario));
+        } else if scenario.recipe.source != now.recipe.source {
+            (scenario.seed, scenario.recipe) =
+                (now.seed, Recipe { lower: now.recipe.lower, ..scenario.recipe });
+            let _ = (same_start && live.load(Ok(Scenario { input: now.input, ..scenario.clone() })))
+                || live.load(Ok(scenario));
+        }
+    }
+
+    /// Opens a file, whatever its format. A bad one leaves the run and the text as they are.
+    pub fn open(self, name: String, bytes: Vec<u8>, opened: impl Fn() + 'static) {
+        self.later.with(Later::cancel);
+        self.worker.get_clone().ask(None, Vec::new(), Job::Read(bytes), move |reply| match reply {
+            Reply::Read { scenario, warnings, .. } => {
+                self.errors.set(Vec::new());
+                self.warnings.set(warnings);
+                self.run(scenario, true);
+                opened();
+            }
+            Reply::Failed(problems) => self.live.notice.set(format!("{name} cannot be opened: {problems}")),
+            _ => {}
+        });
+    }
+
+    /// Shows the running built-in as text. It becomes a protocol of its own with the first edit.
+    fn transcribe(self) {
+        let (recipe, input) = (
+            Recipe { lower: false, ..self.live.recipe() },
+            self.live.frame.with(|frame| frame.input.clone()),
+        );
+        self.worker.get_clone().ask(
+            Some(&recipe.clone()),
+            Vec::new(),
+            Job::Export(Format::Text, input),
+            move |reply| {
+                if let Reply::File(text) = reply {
+                    self.own.release();
+                    self.applied.set(None);
+                    self.show(text, false);
+                }
+            },
+        );
+    }
+
+    fn open_draft(self, id: &str, run: bool) {
+        if let Some(text) =
+            self.live.or_notice(drafts::open(id)).filter(|_| self.own.id().as_deref() != Some(id))
+        {
+            self.own.release();
+            self.applied.set(None);
+            self.start.set(None);
+            self.show(text, run);
+        }
+    }
+
+    fn draft_list(self) -> View {
+        let item = move |id: String| {
+            let telling = |text: String| {
+                text.lines()
+                    .map(str::trim)
+                    .find(|line| !line.is_empty() && !line.starts_with("format"))
+                    .map(str::to_owned)
+            };
+            let name = drafts::open(&id).map_or_else(
+                |_| "From a newer Starling".to_owned(),
+                |text| Label::shorten(&telling(text).unwrap_or_else(|| "Empty".to_owned()), 34),
+            );
+            let deleted = id.clone();
+            let delete = move || {
+                drafts::delete(&deleted);
+                self.drafts.set(drafts::list());
+            };
+            let delete =
+                button("button", "Delete", delete).attr("aria-label", format!("Delete the draft {name}"));
+            h("li.row.spread").children((button("button", name, move || self.open_draft(&id, true)), delete))
+        };
+        let items = following(self.drafts, move |ids| list(ids.into_iter().take(50).map(item)));
+        h("details")
+            .children((
+                live_text("summary", move || {
+                    format!("Drafts in this browser ({})", self.drafts.with(Vec::len))
+                }),
+                h("ul.stack.drafts").children(items),
+            ))
+            .into()
+    }
+
+    fn standing(self) -> String {
+        let running = self
+            .live
+            .model
+            .with(|model| self.applied.with(|applied| applied.as_ref() == Some(&model.recipe.source)));
+        let title = self.live.model.with(|model| input::title(&model.protocol).to_owned());
+        match (self.errors.with(Vec::len), running) {
+            (0, true) => "This text is running.".to_owned(),
+            (0, false) => format!("“{title}” is running. This text takes over when you edit it."),
+            _ => format!("The last good protocol, “{title}”, keeps running."),
+        }
+    }
+
+    pub fn view(self) -> View {
+        if self.content.with(String::is_empty) && self.own.text().is_none() {
+            match self.drafts.get_clone().iter().find(|id| drafts::open(id).is_ok()) {
+                Some(id) => self.open_draft(id, false),
+                None => self.transcribe(),
+            }
+        }
+        let fits = create_selector(move || self.content.with(String::len) <= EDITABLE_BYTES);
+        let editing = keyed(
+            move || fits.get(),
+            move |fits| {
+                if !fits {
+                    return text(
+                        "p.empty",
+                        "This text is over 2 MiB, too long to edit here. Save it from the Files tab.",
+                    )
+                    .into();
+                }
+                let (area, go_to) = area::area(self.content, self.errors, move |text| self.typed(text));
+                let problems = |problems: Signal<Vec<Problem>>, selector: &'static str| {
+                    let go_to = go_to.clone();
+                    following(problems, move |problems| {
+                        list(problems.into_iter().map(|problem| {
+                            let go_to = go_to.clone();
+                            h("li").children(button(selector, problem.to_string(), move || {
+                                problem.place.into_iter().for_each(&go_to)
+                            }))
+                        }))
+                    })
+                };
+                let problems =
+                    h("ul.problems").attr("aria-label", "Problems").attr("aria-live", "polite").children((
+                        problems(self.errors, "button.error"),
+                        problems(self.warnings, "button.warning"),
+                    ));
+                (area, problems).into()
+            },
+        );
+        let builtin = move || {
+            self.live.model.with(|model| {
+                if let Source::Builtin(name) = &model.recipe.source { Some(name.clone()) } else { None }
+            })
+        };
+        let offer = keyed(builtin, move |name| {
+            name.map(|name| {
+                button("button", format!("Open {} as text", Label::shorten(&name, 24)), move || {
+                    self.transcribe()
+                })
+                .into()
+            })
+            .unwrap_or_default()
+        });
+        let idle = move || {
+            self.errors.with(Vec::is_empty)
+                && self
+                    .live
+                    .model
+                    .with(|model| self.applied.with(|a| a.as_ref() != Some(&model.recipe.source)))
+        };
+        let run = when(idle, move || button("button", "Run this text", move || self.read(true)).into());
+        let unsaved = when(
+            move || self.unsaved.get(),
+            || {
+                text("p.setback", "The browser’s storage is full or blocked, so this draft is not saved. Editing goes on; save a file to keep it.").attr("role", "alert").into()
+            },
+        );
+        let syntax = SYNTAX
+            .iter()
+            .map(|&(example, meaning)| (h("dt").children(text("code", example)), text("dd.hint", meaning)));
+        let help = h("details")
+            .children((text("summary", "How to write it"), h("dl.syntax").children(list(syntax))));
+        h("div.scroll.editing")
+            .children((
+                editing,
+                unsaved,
+                live_text("p.hint", move || self.standing()),
+                h("div.row").children((offer, run)),
+                help,
+                self.draft_list(),
+            ))
+            .into()
+    }
+}

@@ -1,0 +1,247 @@
+//! Files in and out, and the link that shares a run.
+
+use std::rc::Rc;
+
+use starling_figures::net::{Marking, Net};
+use starling_formats::{SIZE_LIMIT, Source, check_size};
+use starling_lab::export::{self, Format};
+use starling_lab::jobs::{Job, Reply};
+use web_sys::{ClipboardEvent, DragEvent, Event, File, HtmlInputElement};
+
+use super::editor::Editor;
+use crate::dom::*;
+use crate::download::{picture_buttons, save_text};
+use crate::live::Live;
+use crate::route;
+use crate::task::Task;
+
+/// The longest address that Chromium opens.
+const LONGEST_LINK: usize = 2 << 20;
+
+#[derive(Clone, Copy)]
+pub struct Opener {
+    live: Live,
+    editor: Editor,
+    /// The scope that outlives the reading of a file.
+    scope: NodeHandle,
+    opened: Signal<Rc<dyn Fn()>>,
+}
+
+impl Opener {
+    /// Also takes files that are dropped on the page, and files or text pasted outside any field.
+    pub fn new(live: Live, editor: Editor, opened: impl Fn() + 'static) -> Self {
+        let opener =
+            Self { live, editor, scope: use_current_scope(), opened: create_signal(Rc::new(opened)) };
+        let carries_files = |event: &Event| {
+            event
+                .unchecked_ref::<DragEvent>()
+                .data_transfer()
+                .filter(|data| data.types().includes(&"Files".into(), 0))
+        };
+        listen(
+            &document(),
+            "dragover",
+            Box::new(move |event| drop(carries_files(&event).inspect(|_| event.prevent_default()))),
+        );
+        let dropped = move |event: Event| {
+            if let Some(file) = carries_files(&event).and_then(|data| data.files()?.get(0)) {
+                event.prevent_default();
+                opener.file(file);
+            }
+        };
+        listen(&document(), "drop", Box::new(dropped));
+        let pasted = move |event: Event| {
+            let in_field = event
+                .target()
+                .and_then(|target| target.dyn_into::<web_sys::Element>().ok())
+                .is_some_and(|t| t.matches("input, textarea") == Ok(true));
+            let Some(data) = event.unchecked_ref::<ClipboardEvent>().clipboard_data() else { return };
+            match (
+                data.files().and_then(|files| files.get(0)),
+                data.get_data("text/plain").unwrap_or_default(),
+            ) {
+                (Some(file), _) => opener.file(file),
+                (None, text) if !in_field && !text.is_empty() => {
+                    opener.bytes("The pasted text".to_owned(), text.into_bytes())
+                }
+                _ => return,
+            }
+            event.prevent_default();
+        };
+        listen(&document(), "paste", Box::new(pasted));
+        opener
+    }
+
+    fn bytes(self, name: String, bytes: Vec<u8>) {
+        self.editor.open(name, bytes, move || self.opened.get_clone()());
+    }
+
+    fn file(self, file: File) {
+        let name = file.name();
+        if self
+            .live
+            .or_notice(check_size(file.size() as usize).map_err(|problem| problem.within(&name)))
+            .is_none()
+        {
+            return;
+        }
+        self.scope.run_in(|| {
+            then(async move { file.array_buffer().await }, move |buffer| match buffer {
+                Ok(buffer) => self.bytes(name, js_sys::Uint8Array::new(&buffer).to_vec()),
+                Err(_) => self.live.notice.set(format!("{name} cannot be read.")),
+            });
+        });
+    }
+
+    fn picker(self) -> El {
+        let chosen = move |event: Event| {
+            let Some(input) = event.target().map(JsCast::unchecked_into::<HtmlInputElement>) else { return };
+            input.files().and_then(|files| files.get(0)).into_iter().for_each(|file| self.file(file));
+            // Or choosing the same file again, after mending it, would go unnoticed.
+            input.set_value("");
+        };
+        h("label.field")
+            .children((text("span", "Open a file"), h("input").attr("type", "file").event("change", chosen)))
+    }
+}
+
+fn group(title: &'static str, buttons: impl Into<View>) -> El {
+    h("div.row.exports")
+        .attr("role", "group")
+        .attr("aria-label", title)
+        .children((text("span", title), buttons.into()))
+}
+
+pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
+    let task = Task::new();
+    let formats = [
+        ("Text", Format::Text, "pp"),
+        ("JSON", Format::Json, "json"),
+        ("PNML", Format::Pnml, "pnml"),
+        ("DOT", Format::Dot, "dot"),
+        ("TikZ", Format::Tikz, "tex"),
+    ];
+    let save = move |job: Job, name: String, format: Format| {
+        task.run(live, job, move |reply| {
+            if let Reply::File(file) = reply {
+                save_text(&name, &file);
+                format
+                    .warning(&file)
+                    .into_iter()
+                    .for_each(|warning| task.fail(format!("Saved, but {warning}.")));
+            }
+        });
+    };
+    let protocol = formats.map(|(label, format, ending)| {
+        button("button", label, move || match live.recipe() {
+            // The user's own text keeps its comments and families.
+            starling_formats::Recipe { source: Source::Text(text), lower: false }
+                if format == Format::Text =>
+            {
+                save_text("protocol.pp", &text)
+            }
+            _ => save(
+                Job::Export(format, live.frame.with(|frame| frame.input.clone())),
+                format!("protocol.{ending}"),
+                format,
+            ),
+        })
+    });
+    let net = move |palette: &_| {
+        let frame = live.frame.get_clone();
+        shown_net.get_clone().draw_with_note(
+            &frame.protocol,
+            Marking { tokens: Some(&frame.configuration), ..Marking::default() },
+            palette,
+        )
+    };
+    let csv = move || {
+        live.read(|timeline| {
+            export::counts_csv(
+                timeline.protocol(),
+                &[(timeline.seed(), timeline.moments().cloned().collect())],
+            )
+        })
+    };
+    let run = (
+        button("button", "Run file", move || {
+            save(Job::ExportRun(live.scenario()), "run.json".to_owned(), Format::Json)
+        }),
+        button("button", "Counts as CSV", move || save_text("counts.csv", &csv())),
+    );
+    h("div.scroll.stack")
+        .children((
+            opener.picker(),
+            text(
+                "p.hint",
+                "Text, JSON, PNML or a run file. You can also drop a file on the page, or paste one.",
+            ),
+            text("h2", "Save"),
+            group("The protocol", list(protocol)),
+            group("The run", run),
+            group("The net or gadget on show", picture_buttons("net", net)),
+            group(
+                "Share with each output",
+                picture_buttons("output chart", move |palette| {
+                    live.read(|t| t.course().outputs((720.0, 320.0), palette))
+                }),
+            ),
+            group(
+                "Agents by state",
+                picture_buttons("state chart", move |palette| {
+                    live.read(|t| t.course().counts((720.0, 320.0), palette, None))
+                }),
+            ),
+            task.view(),
+        ))
+        .into()
+}
+
+/// The Share button, and the place where its link shows until the run moves on.
+pub fn share(live: Live) -> (El, View) {
+    let (link, words, scope) =
+        (create_signal(None::<String>), create_signal(String::new()), use_current_scope());
+    create_effect(move || {
+        live.frame.track();
+        link.with_untracked(Option::is_some).then(|| link.set(None));
+    });
+    let share = move || {
+        live.pause();
+        let page = window().location().href().unwrap_or_default();
+        let address =
+            format!("{}{}", page.split('#').next().unwrap_or_default(), route::href("lab", &live.query()));
+        if address.len() > LONGEST_LINK || live.scenario().steps.len() * 16 > SIZE_LIMIT {
+            return live.notice.set(
+                "This run is too large for a link. Save it as a run file from the Files tab.".to_owned(),
+            );
+        }
+        words.set("Copy this link.".to_owned());
+        link.set(Some(address.clone()));
+        // Pages served without TLS have no clipboard.
+        let clipboard = window().navigator().clipboard();
+        if !clipboard.is_undefined() {
+            let copying = clipboard.write_text(&address);
+            scope.run_in(|| {
+                then(async move { copying.await }, move |copied| {
+                    drop(copied.map(|_| words.set("The link is copied.".to_owned())))
+                })
+            });
+        }
+    };
+    let shown = following(link, move |link| {
+        let Some(link) = link else { return View::new() };
+        let select = |event: Event| {
+            event.target().into_iter().for_each(|target| target.unchecked_into::<HtmlInputElement>().select())
+        };
+        let input = h("input")
+            .attr("type", "text")
+            .attr("readonly", "")
+            .attr("aria-label", "Link to this run")
+            .attr("value", link)
+            .event("focus", select);
+        h("div.field")
+            .children((live_text("span", move || words.get_clone()).attr("aria-live", "polite"), input))
+            .into()
+    });
+    (button("button", "Share", share), shown)
+}
