@@ -1,5 +1,7 @@
 //! The rules that are on, grouped by left side and laid out flat for the simulator and the searches.
 
+use std::sync::OnceLock;
+
 use hashbrown::HashTable;
 
 use crate::builder::multiset_hash;
@@ -49,10 +51,22 @@ const NO_MEETING: MeetingId = MeetingId::MAX;
 /// Up to this many states, pairs are looked up in a square table.
 const TABULATED_STATES: usize = 512;
 
+/// What a 2-way meeting leads to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    pub post: [StateId; 2],
+    /// Meaningless unless the meeting `changes` something.
+    pub rule: RuleId,
+    pub ones_gained: i8,
+    pub changes: bool,
+}
+
 #[derive(Debug)]
 pub(crate) struct Meetings {
     /// The number of different arities, silent rules included.
     pub arities: usize,
+    /// Whether every rule is 2-way.
+    pub pairwise: bool,
     needs: Lists<(StateId, u32)>,
     alternatives: Lists<RuleId>,
     effects: Lists<(StateId, i32)>,
@@ -65,6 +79,10 @@ pub(crate) struct Meetings {
     /// By state: every meeting that needs it.
     users: Lists<MeetingId>,
     pairs: Vec<MeetingId>,
+    /// By rule: the first two states of its right side.
+    posts: Vec<[StateId; 2]>,
+    /// By pair, like `pairs`; `None` where several rules compete. Only large runs need it.
+    sure_outcomes: OnceLock<Vec<Option<Outcome>>>,
 }
 
 fn effect(pre: &[StateId], post: &[StateId], changes: &mut Vec<(StateId, i32)>) {
@@ -133,6 +151,7 @@ impl Meetings {
         }
         Self {
             arities: has_arity.iter().filter(|&&has| has).count(),
+            pairwise: !has_arity[3..].contains(&true),
             alternatives: Lists::grouped(needs.len(), alternatives),
             partners: Lists::grouped(states, partners),
             crowds: Lists::grouped(states, crowds),
@@ -140,6 +159,8 @@ impl Meetings {
             effects,
             ones_gained,
             users,
+            posts: protocol.rules().iter().map(|rule| [rule.post[0], rule.post[1]]).collect(),
+            sure_outcomes: OnceLock::new(),
             pairs,
         }
     }
@@ -190,6 +211,36 @@ impl Meetings {
             return partners.binary_search_by_key(&b, |partner| partner.0).ok().map(|at| partners[at].1);
         }
         Some(self.pairs[a.index() * self.partners.len() + b.index()]).filter(|&meeting| meeting != NO_MEETING)
+    }
+
+    pub fn outcome(&self, rule: RuleId) -> Outcome {
+        Outcome {
+            post: self.posts[rule.index()],
+            rule,
+            ones_gained: self.ones_gained(rule) as i8,
+            changes: !self.effect(rule).is_empty(),
+        }
+    }
+
+    /// A square table of the outcomes that need no choice, and its width. It is empty with too many states.
+    pub fn sure_outcomes(&self) -> (&[Option<Outcome>], usize) {
+        let states = self.partners.len();
+        let sure = |(index, &meeting): (usize, &MeetingId)| match meeting {
+            NO_MEETING => Some(Outcome {
+                post: [index / states, index % states].map(StateId::new),
+                rule: RuleId(0),
+                ones_gained: 0,
+                changes: false,
+            }),
+            _ => {
+                if let [only] = *self.alternatives(meeting) {
+                    Some(self.outcome(only))
+                } else {
+                    None
+                }
+            }
+        };
+        (self.sure_outcomes.get_or_init(|| self.pairs.iter().enumerate().map(sure).collect()), states)
     }
 
     /// The meeting of exactly these agents.

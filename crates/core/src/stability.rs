@@ -26,7 +26,7 @@ impl Stability {
         too_light(protocol, at, output).then_some(Proof::Weights)
     }
 
-    pub fn closed(&mut self, protocol: &Protocol, at: &Configuration, output: bool) -> bool {
+    fn closed(&mut self, protocol: &Protocol, at: &Configuration, output: bool) -> bool {
         let present = at.occupied().map(|(state, _)| state);
         self.produce(protocol, present, at.agents(), |state| protocol.state(state).output == output)
     }
@@ -72,8 +72,36 @@ impl Stability {
     }
 }
 
-pub(crate) fn too_light(protocol: &Protocol, at: &Configuration, output: bool) -> bool {
+fn too_light(protocol: &Protocol, at: &Configuration, output: bool) -> bool {
     protocol.weights(output).is_some_and(|weights| weights.too_light(at))
+}
+
+/// The test as a run applies it: only when the set of occupied states has changed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Watch {
+    stability: Stability,
+    /// Supports known to fail the closure test, by hash. A collision could only delay a stop.
+    open_supports: Vec<u64>,
+    failed_last: Option<u64>,
+}
+
+impl Watch {
+    #[inline]
+    pub fn is_stable(&mut self, protocol: &Protocol, at: &Configuration, support: u64, output: bool) -> bool {
+        const SLOTS: u64 = 256;
+        if self.failed_last == Some(support) {
+            return false;
+        }
+        self.open_supports.resize(SLOTS as usize, 0);
+        let slot = &mut self.open_supports[(support % SLOTS) as usize];
+        if (*slot != support && self.stability.closed(protocol, at, output))
+            || too_light(protocol, at, output)
+        {
+            return true;
+        }
+        (*slot, self.failed_last) = (support, Some(support));
+        false
+    }
 }
 
 impl Protocol {

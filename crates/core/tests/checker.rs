@@ -100,7 +100,7 @@ proptest! {
     fn saturation_and_the_vas_follow_a_run((protocol, input) in small_case(), seed in any::<u64>()) {
         let (start, mut steps) = (protocol.initial(&input).unwrap(), Vec::new());
         let mut run = simulation(&protocol, &input, seed);
-        run.advance(Goal::interactions(60), &mut 100_000, &mut |rule, times| steps.push((rule, times)));
+        run.advance(Goal::interactions(60), &mut 100_000, Some(&mut |rule, times| steps.push((rule, times))));
 
         let (large, sequence) = Saturation::of(&protocol, &input, &steps).unwrap().run().unwrap();
         let support = |at: &Configuration| at.occupied().map(|entry| entry.0).collect::<BTreeSet<_>>();

@@ -96,7 +96,7 @@ fn watching_does_not_change_the_run() {
         let mut stepped = simulation(&protocol, &[40], 7);
         for at in 1..=1_000 {
             stepped = Simulation::resume(&protocol, &stepped.snapshot()).unwrap();
-            while stepped.advance(Goal::interactions(at), &mut 1, &mut |_, _| {}).is_none() {}
+            while stepped.advance(Goal::interactions(at), &mut 1, None).is_none() {}
         }
         assert_eq!(whole.snapshot(), stepped.snapshot());
     }
@@ -110,7 +110,7 @@ proptest! {
         let mut replay = protocol.initial(&input).unwrap();
         let mut run = simulation(&protocol, &input, seed);
         let goal = Goal::STABLE.within(300);
-        let stop = run.advance(goal, &mut 1_000_000, &mut |rule, times| replay.fire(&protocol, rule, times).unwrap());
+        let stop = run.advance(goal, &mut 1_000_000, Some(&mut |rule, times| replay.fire(&protocol, rule, times).unwrap()));
         prop_assert_eq!(&replay, run.configuration());
         let future = naive_reachable(&protocol, replay.counts());
         prop_assert_eq!(replay.is_silent(&protocol), future.len() == 1);
@@ -123,4 +123,42 @@ proptest! {
             Stop::Limit => prop_assert_eq!(run.interactions(), 300),
         }
     }
+}
+
+#[test]
+fn batches_do_not_depend_on_limits_or_samples() {
+    // This run begins in batches, and goes on by thinning.
+    let protocol = builtin("majority");
+    let (input, end) = ([20_001, 20_000], 9_000_001);
+    let mut whole = simulation(&protocol, &input, 7);
+    whole.run(Goal::interactions(end));
+    let mut watched = simulation(&protocol, &input, 7);
+    for at in (0..end).step_by(9_973) {
+        watched.run(if at % 2 == 0 { Goal::interactions(at) } else { Goal::interactions(at).on_boundary() });
+        assert!(watched.interactions() == at || (at % 2 == 1 && watched.next_boundary() > at));
+        watched = Simulation::resume(&protocol, &watched.snapshot()).unwrap();
+    }
+    watched.run(Goal::interactions(end));
+    assert_eq!((watched.interactions(), watched.configuration()), (end, whole.configuration()));
+}
+
+#[test]
+fn a_batched_run_is_legal_and_stops_at_the_very_interaction_of_silence() {
+    let protocol = builtin("broadcast");
+    let (mut run, mut replay) =
+        (simulation(&protocol, &[1, 99_999], 3), protocol.initial(&[1, 99_999]).unwrap());
+    let stop = run.advance(
+        Goal::SILENT,
+        &mut 1_000_000_000,
+        Some(&mut |rule, times| replay.fire(&protocol, rule, times).unwrap()),
+    );
+    assert_eq!((stop, &replay), (Some(Stop::Silent), run.configuration()));
+    let mut before = simulation(&protocol, &[1, 99_999], 3);
+    before.run(Goal::interactions(run.interactions() - 1));
+    assert_eq!(before.configuration().counts(), [99_999, 1]);
+    // An epidemic among n takes (n − 1) × H(n − 1) interactions.
+    assert_mean(
+        times(&protocol, &[1, 99_999], Goal::SILENT, 500),
+        (1..100_000).map(|k| 99_999.0 / f64::from(k)).sum(),
+    );
 }

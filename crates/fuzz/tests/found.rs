@@ -1,14 +1,16 @@
-//! Inputs that once broke a parser. A file's name starts with its target's.
+//! The fuzzer's seeds, and whatever it has found, go through every target.
+
+use std::fs;
+use std::path::Path;
 
 #[test]
-fn what_the_fuzzer_found_stays_mended() {
-    let mut replayed = 0;
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/found")).unwrap().map(Result::unwrap)
-    {
-        let name = entry.file_name().into_string().unwrap();
-        let (_, target) = starling_fuzz::TARGETS.iter().find(|target| name.starts_with(target.0)).unwrap();
-        target(&std::fs::read(entry.path()).unwrap());
-        replayed += 1;
+fn no_seed_or_find_breaks_a_parser() {
+    let folders = ["seeds", "found"].map(|folder| Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
+    // `found` appears with the first find.
+    let files: Vec<_> =
+        folders.iter().flat_map(fs::read_dir).flatten().map(|entry| entry.unwrap().path()).collect();
+    assert!(files.len() >= starling_fuzz::TARGETS.len());
+    for bytes in files.iter().map(|file| fs::read(file).unwrap()) {
+        starling_fuzz::TARGETS.iter().for_each(|(_, target)| target(&bytes));
     }
-    assert!(replayed > 0);
 }

@@ -79,7 +79,8 @@ impl Stretch {
             let cut = is_last && (fence.is_some() || matches!(target, Target::Exactly(_)));
             let goal = goal.within(if is_last { last } else { sample });
             let goal = if cut { goal } else { goal.on_boundary() };
-            let stop = self.simulation.advance(goal, work, &mut |rule, times| watcher.fired(rule, times))?;
+            let (listens, mut fired) = (watcher.listens(), |rule, times| watcher.fired(rule, times));
+            let stop = self.simulation.advance(goal, work, listens.then_some(&mut fired))?;
             if is_last || stop != Stop::Limit {
                 return Some(stop);
             }
@@ -93,6 +94,8 @@ impl Stretch {
 }
 
 pub(crate) trait Watcher {
+    /// Whether it wants to hear of the rules that chance fires, which slows a run.
+    fn listens(&self) -> bool;
     fn fired(&mut self, rule: RuleId, times: u64);
     fn sample(&mut self, moment: Moment);
 }

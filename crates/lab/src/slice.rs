@@ -23,6 +23,10 @@ pub struct Sliced {
 }
 
 impl Watcher for Vec<Moment> {
+    fn listens(&self) -> bool {
+        false
+    }
+
     fn fired(&mut self, _: RuleId, _: u64) {}
 
     fn sample(&mut self, moment: Moment) {

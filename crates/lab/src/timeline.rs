@@ -19,6 +19,10 @@ struct Record {
 }
 
 impl Watcher for Record {
+    fn listens(&self) -> bool {
+        true
+    }
+
     fn fired(&mut self, rule: RuleId, times: u64) {
         if !self.keep_all && self.fired.len() == 2 * FIRED {
             self.fired.drain(..FIRED);

@@ -100,7 +100,8 @@ impl Trial {
             } else {
                 goal
             };
-            let stop = run.advance(leg, &mut 2_000_000, &mut |rule, times| self.record(rule, times));
+            let (traced, mut record) = (self.keep.trace, |rule, times| self.record(rule, times));
+            let stop = run.advance(leg, &mut 2_000_000, traced.then_some(&mut record));
             self.check_trace()?;
             (self.interactions, self.end) = (origin + run.interactions(), run.configuration().clone());
             self.consensus_since =

@@ -32,6 +32,7 @@ pub fn fuzz(name: &str, seconds: &str) -> Result<()> {
         .run()?;
     let corpus = target().join("corpus").join(name);
     fs::create_dir_all(&corpus)?;
+    fs::create_dir_all("crates/fuzz/found")?;
     for seed in
         files(Path::new(seeds))?.iter().filter(|file| file.extension().is_some_and(|end| end == ending))
     {

@@ -55,7 +55,8 @@ impl Checker<'_> {
     fn wander(self, protocol: &Protocol, start: &Configuration) -> Option<Steps> {
         let (mut run, mut steps) = (Simulation::new(protocol, start.clone(), 0), Steps::new());
         for _ in 0..=self.budget.configurations / 20_000 {
-            let stop = run.advance(Goal::STABLE, &mut 100_000, &mut |rule, times| steps.push((rule, times)));
+            let stop =
+                run.advance(Goal::STABLE, &mut 100_000, Some(&mut |rule, times| steps.push((rule, times))));
             if stop.is_some() || steps.len() > self.budget.configurations.min(1_500_000) {
                 return (stop == Some(Stop::Stable)).then_some(steps);
             }

@@ -1,5 +1,5 @@
 use crate::builder::code;
-use crate::meetings::Meetings;
+use crate::meetings::{Meetings, Outcome};
 use crate::{Configuration, Protocol, RuleId, StateId};
 
 /// A configuration with the summaries that a run needs after every change.
@@ -51,6 +51,37 @@ impl Census {
             rest.take_while(|&bits| bits != 0)
                 .map(move |bits| StateId::new(word * 64 + bits.trailing_zeros() as usize))
         })
+    }
+
+    /// The caller keeps the number of agents, once it has set all that changed.
+    pub fn set(&mut self, protocol: &Protocol, state: StateId, count: u64) {
+        let before = std::mem::replace(&mut self.configuration.counts[state.index()], count);
+        if (before == 0) != (count == 0) {
+            self.toggle(state);
+        }
+        if protocol.state(state).output {
+            self.ones = self.ones + count - before;
+        }
+    }
+
+    /// `times` pairs in the states `pre` meet, with this outcome.
+    #[inline(always)]
+    pub fn exchange(&mut self, pre: [StateId; 2], outcome: &Outcome, times: u64) {
+        // Arrivals first, so that a state which stays does not pass through 0.
+        for state in outcome.post {
+            let count = &mut self.configuration.counts[state.index()];
+            if std::mem::replace(count, *count + times) == 0 && times > 0 {
+                self.toggle(state);
+            }
+        }
+        for state in pre {
+            let count = &mut self.configuration.counts[state.index()];
+            *count -= times;
+            if *count == 0 && times > 0 {
+                self.toggle(state);
+            }
+        }
+        self.ones = self.ones.wrapping_add_signed(i64::from(outcome.ones_gained) * times as i64);
     }
 
     #[inline]

@@ -1,19 +1,31 @@
 //! The random scheduler, on counts.
 
+mod batch;
 mod census;
 mod goal;
+mod hypergeometric;
+mod pace;
 mod random;
+mod scene;
+mod single;
 mod skipping;
+#[cfg(test)]
+mod tests;
+mod thinning;
 
-use serde::{Deserialize, Serialize};
-
-use crate::stability::{Stability, too_light};
-use crate::{Configuration, Protocol, Result, RuleId, StateId};
+use batch::Batcher;
 use census::Census;
 use goal::Until;
 pub use goal::{Goal, Stop};
+use pace::{Engine, Pace};
 use random::Random;
+use scene::Scene;
+use serde::{Deserialize, Serialize};
 use skipping::Skipper;
+use thinning::Thinner;
+
+use crate::stability::Watch;
+use crate::{Configuration, Protocol, Result, RuleId, StateId};
 
 /// Up to this many agents, a seed gives the same run in every release.
 pub const PORTABLE_AGENTS: u64 = 10_000;
@@ -21,17 +33,31 @@ pub const PORTABLE_AGENTS: u64 = 10_000;
 /// Above [`PORTABLE_AGENTS`], a seed gives the same run in all releases that share this number.
 pub const ENGINE_VERSION: u32 = 1;
 
+type Observer<'a> = Option<&'a mut dyn FnMut(RuleId, u64)>;
+type Chooser = fn(&Protocol, &Census, &Skipper) -> Pace;
+
 /// Everything about a run that the counts do not determine.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Clock {
     random: Random,
     now: u128,
-    /// The next interaction that may change something. It is drawn ahead, so that limits cannot affect it.
+    /// The next interaction that may change something, or the end of the next block. It is fixed ahead,
+    /// so that limits cannot affect it.
     next_event: u128,
     consensus_since: u128,
+    pace: Pace,
 }
 
-/// A paused [`Simulation`], small enough to keep or to send to a worker of the same release.
+/// Where a limit has stopped the run inside a block. The run itself stays at the boundary before.
+#[derive(Clone, Debug)]
+struct Cut {
+    at: u128,
+    census: Census,
+}
+
+/// A paused [`Simulation`], small enough to keep or to send to a worker.
+///
+/// Its serialised form is for the release that made it, and is not a file format.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Snapshot {
     clock: Clock,
@@ -42,6 +68,9 @@ pub struct Snapshot {
 ///
 /// An interaction picks one of the protocol's arities, then that many distinct agents, then one of the
 /// rules for their states, each uniformly. Interactions that change nothing are counted but cost nothing.
+///
+/// Above [`PORTABLE_AGENTS`], 2-way protocols may advance in batches, with exactly the same law. A limit
+/// inside a batch shows a cut through it; going on from there resumes from the boundary before the cut.
 ///
 /// ```
 /// use starling_core::{Goal, Simulation, Stop, constructions};
@@ -57,19 +86,26 @@ pub struct Simulation {
     protocol: Protocol,
     census: Census,
     clock: Clock,
+    cut: Option<Cut>,
+    choose: Chooser,
+    // Each engine's sums are up to date only while it is in use.
     skipper: Skipper,
-    stability: Stability,
-    /// Supports known to fail the closure test, by hash. A collision could only delay a stop.
-    open_supports: Vec<u64>,
-    tested_support: Option<u64>,
+    thinner: Thinner,
+    batcher: Batcher,
+    watch: Watch,
 }
 
 impl Simulation {
     /// A run from `start`, which must be a configuration of `protocol`.
     pub fn new(protocol: &Protocol, start: Configuration, seed: u64) -> Self {
-        let clock = Clock { random: Random::new(seed), now: 0, next_event: 0, consensus_since: 0 };
-        let mut run = Self::assemble(protocol, start, clock);
-        run.clock.next_event = run.clock.random.failures(run.skipper.chance()).saturating_add(1);
+        Self::choosing(protocol, start, seed, pace::choose)
+    }
+
+    fn choosing(protocol: &Protocol, start: Configuration, seed: u64, choose: Chooser) -> Self {
+        let pace = Pace { engine: Engine::Skipping, length: 1, cost: 1, moves: 0, safe: 0 };
+        let clock = Clock { random: Random::new(seed), now: 0, next_event: 0, consensus_since: 0, pace };
+        let mut run = Self { choose, ..Self::assemble(protocol, start, clock) };
+        run.schedule();
         run
     }
 
@@ -78,11 +114,17 @@ impl Simulation {
         Self {
             protocol: protocol.clone(),
             skipper: Skipper::new(protocol.meetings(), &census),
+            thinner: if clock.pace.engine == Engine::Thinning {
+                Thinner::new(protocol, &census)
+            } else {
+                Thinner::default()
+            },
+            batcher: Batcher::default(),
+            watch: Watch::default(),
+            choose: pace::choose,
+            cut: None,
             census,
             clock,
-            stability: Stability::default(),
-            open_supports: Vec::new(),
-            tested_support: None,
         }
     }
 
@@ -99,28 +141,33 @@ impl Simulation {
 
     /// The counts now.
     pub fn configuration(&self) -> &Configuration {
-        &self.census.configuration
+        &self.cut.as_ref().map_or(&self.census, |cut| &cut.census).configuration
     }
 
     /// The interactions so far, those that changed nothing included.
     pub fn interactions(&self) -> u128 {
-        self.clock.now
+        self.cut.as_ref().map_or(self.clock.now, |cut| cut.at)
     }
 
     /// The first later interaction at which the run can pause without cutting a batch.
     pub fn next_boundary(&self) -> u128 {
-        self.clock.now + 1
+        if self.clock.pace.engine.makes_blocks() { self.clock.next_event } else { self.clock.now + 1 }
     }
 
-    /// The interaction since which all agents have agreed on their present output.
+    /// The interaction since which all agents have agreed on their present output; in batches, the boundary after it.
     pub fn consensus_since(&self) -> Option<u128> {
-        self.census.consensus().map(|_| self.clock.consensus_since)
+        match &self.cut {
+            Some(cut) if cut.census.consensus() != self.census.consensus() => {
+                cut.census.consensus().map(|_| cut.at)
+            }
+            _ => self.census.consensus().map(|_| self.clock.consensus_since),
+        }
     }
 
     /// Runs to the goal, however long that takes.
     pub fn run(&mut self, goal: Goal) -> Stop {
         loop {
-            if let Some(stop) = self.advance(goal, &mut u64::MAX.clone(), &mut |_, _| {}) {
+            if let Some(stop) = self.advance(goal, &mut u64::MAX.clone(), None) {
                 return stop;
             }
         }
@@ -129,69 +176,138 @@ impl Simulation {
     /// Runs towards the goal until `work` is used up, and returns `None` if that comes first.
     ///
     /// A unit of work takes some ten nanoseconds. `fired` is told of every change: a rule, and how
-    /// often in a row it fired.
+    /// often in a row it fired. Within a batch the order is a legal one, not that of time.
     pub fn advance(
         &mut self,
         goal: Goal,
         work: &mut u64,
-        fired: &mut dyn FnMut(RuleId, u64),
+        mut fired: Option<&mut dyn FnMut(RuleId, u64)>,
     ) -> Option<Stop> {
-        let protocol = self.protocol.clone();
-        let meetings = protocol.meetings();
-        let cost = self.skipper.cost(meetings, &self.census);
+        self.cut = None;
         loop {
             if let Some(stop) = self.reached(goal.until) {
                 return Some(stop);
             }
             if self.clock.next_event > goal.limit {
-                self.clock.now = self.clock.now.max(goal.limit);
+                self.stop_at_limit(goal, &mut fired);
                 return Some(Stop::Limit);
             }
             if *work == 0 {
                 return None;
             }
-            *work = work.saturating_sub(cost);
-            let (clock, before) = (&mut self.clock, self.census.consensus());
-            let rule = self.skipper.fire(meetings, &mut self.census, &mut clock.random);
-            clock.now = clock.next_event;
-            clock.next_event = clock.random.failures(self.skipper.chance()).saturating_add(clock.now + 1);
+            let (before, moves) = (self.census.consensus(), self.clock.pace.moves);
+            let most = if goal.until == Until::Change { 1 } else { moves.min(*work) };
+            let (changed, is_scheduled) = self.make_moves(most, goal.limit, &mut fired);
+            *work = work.saturating_sub((moves - self.clock.pace.moves) * self.clock.pace.cost);
             if self.census.consensus() != before {
-                clock.consensus_since = clock.now;
+                self.clock.consensus_since = self.clock.now;
             }
-            if !meetings.effect(rule).is_empty() {
-                fired(rule, 1);
-                if goal.until == Until::Change {
-                    return Some(Stop::Limit);
-                }
+            if !is_scheduled {
+                self.schedule();
+            }
+            if changed && goal.until == Until::Change {
+                return Some(Stop::Limit);
             }
         }
     }
 
+    /// Makes the event or block that is due; thinning makes up to `most`.
+    /// Says whether anything changed, and whether the next event is fixed already.
+    #[inline]
+    fn make_moves(&mut self, most: u64, limit: u128, fired: &mut Observer<'_>) -> (bool, bool) {
+        let Self { protocol, census, clock: Clock { random, pace, now, next_event, .. }, .. } = self;
+        *now = *next_event;
+        match pace.engine {
+            Engine::Skipping => {
+                pace.moves -= 1;
+                let rule = self.skipper.fire(protocol.meetings(), census, random);
+                let changed = !protocol.meetings().effect(rule).is_empty();
+                fired.iter_mut().filter(|_| changed).for_each(|fired| fired(rule, 1));
+                (changed, false)
+            }
+            Engine::Thinning => {
+                let stretch = self.thinner.run(
+                    protocol,
+                    census,
+                    random,
+                    (most, (limit - *now).min(1 << 62) as u64),
+                    fired,
+                );
+                pace.moves -= stretch.candidates;
+                *now += u128::from(stretch.elapsed);
+                *next_event = *now + 1 + u128::from(stretch.wait.unwrap_or(0));
+                (stretch.changed, stretch.wait.is_some())
+            }
+            Engine::Single | Engine::Batch => {
+                let mut scene = Scene::new(protocol.meetings(), census, random, fired);
+                run_block(&mut self.batcher, &mut scene, pace.engine, pace.length);
+                (pace.moves, pace.safe) = (pace.moves - 1, pace.safe - scene.changes);
+                (scene.changes > 0, false)
+            }
+        }
+    }
+
+    /// Fixes the next event or block, after choosing the engine anew if that is due.
+    #[inline]
+    fn schedule(&mut self) {
+        let pace = &self.clock.pace;
+        let can_go_on = match pace.engine {
+            Engine::Skipping => true,
+            Engine::Thinning => self.thinner.is_usable(),
+            Engine::Single | Engine::Batch => pace.safe >= pace.length,
+        };
+        if pace.moves == 0 || !can_go_on {
+            self.choose_engine();
+        }
+        let Clock { pace, random, now, next_event, .. } = &mut self.clock;
+        let wait = match pace.engine {
+            Engine::Skipping => random.failures(self.skipper.chance()),
+            Engine::Thinning => self.thinner.wait(random).into(),
+            Engine::Single | Engine::Batch => (pace.length - 1).into(),
+        };
+        *next_event = wait.saturating_add(*now + 1);
+    }
+
+    #[cold]
+    fn choose_engine(&mut self) {
+        if self.clock.pace.engine != Engine::Skipping {
+            self.skipper = Skipper::new(self.protocol.meetings(), &self.census);
+        }
+        self.clock.pace = (self.choose)(&self.protocol, &self.census, &self.skipper);
+        if self.clock.pace.engine == Engine::Thinning {
+            self.thinner = Thinner::new(&self.protocol, &self.census);
+        }
+    }
+
+    fn stop_at_limit(&mut self, goal: Goal, fired: &mut Observer<'_>) {
+        let Clock { pace, now, random, .. } = &mut self.clock;
+        if !pace.engine.makes_blocks() {
+            *now = goal.limit.max(*now);
+        } else if goal.cut && goal.limit > *now {
+            let (mut census, mut random) = (self.census.clone(), random.clone());
+            let mut scene = Scene::new(self.protocol.meetings(), &mut census, &mut random, fired);
+            run_block(&mut self.batcher, &mut scene, pace.engine, (goal.limit - *now) as u64);
+            self.cut = Some(Cut { at: goal.limit, census });
+        }
+    }
+
+    /// Only plain skipping can be silent: the other engines hand over to it in time.
     #[inline]
     fn reached(&mut self, until: Until) -> Option<Stop> {
         if until == Until::Limit {
             return None;
         }
-        let consensus = self.census.consensus().filter(|_| until == Until::Stable);
-        if self.skipper.is_silent(self.protocol.meetings(), &self.census) {
+        let Self { protocol, census, .. } = self;
+        let consensus = census.consensus().filter(|_| until == Until::Stable);
+        if self.clock.pace.engine == Engine::Skipping && self.skipper.is_silent(protocol.meetings(), census) {
             return Some(if consensus.is_some() { Stop::Stable } else { Stop::Silent });
         }
-        let (output, support) = (consensus?, self.census.support_hash);
-        (self.tested_support.replace(support) != Some(support) && self.is_stable(output))
+        self.watch
+            .is_stable(protocol, &census.configuration, census.support_hash, consensus?)
             .then_some(Stop::Stable)
     }
+}
 
-    fn is_stable(&mut self, output: bool) -> bool {
-        const SLOTS: u64 = 256;
-        self.open_supports.resize(SLOTS as usize, 0);
-        let (at, support) = (&self.census.configuration, self.census.support_hash);
-        let slot = &mut self.open_supports[(support % SLOTS) as usize];
-        let closed = *slot != support && self.stability.closed(&self.protocol, at, output);
-        if !closed {
-            *slot = support;
-        }
-        let stable = closed || too_light(&self.protocol, at, output);
-        self.tested_support.take_if(|_| stable);
-        stable
-    }
+fn run_block(batcher: &mut Batcher, scene: &mut Scene<'_, '_>, engine: Engine, length: u64) {
+    if engine == Engine::Batch { batcher.run(scene, length) } else { single::run(scene, length) }
 }

@@ -26,6 +26,12 @@ static LAYERS: LazyLock<[(f64, f64); 257]> = LazyLock::new(|| {
 });
 const TAIL: f64 = 7.697_117_470_131_05;
 
+#[cold]
+fn is_under_the_curve(layer: usize, x: f64, height: f64) -> bool {
+    let (low, high) = (LAYERS[layer].1, LAYERS[layer + 1].1);
+    low + (high - low) * height < libm::exp(-x)
+}
+
 #[inline]
 fn fraction(bits: u64) -> f64 {
     (bits >> 11) as i64 as f64 * (1.0 / (1u64 << 53) as f64)
@@ -54,8 +60,15 @@ impl Random {
     }
 
     /// Uniform on `0..bound`, without bias (Lemire's method).
-    #[inline]
+    #[inline(always)]
     pub fn below(&mut self, bound: u64) -> u64 {
+        // A 128-bit product is a library call in wasm.
+        while let Ok(small) = u32::try_from(bound) {
+            let wide = (self.0.next_u64() >> 32) * bound;
+            if wide as u32 >= small || wide as u32 >= small.wrapping_neg() % small {
+                return wide >> 32;
+            }
+        }
         loop {
             let wide = u128::from(self.0.next_u64()) * u128::from(bound);
             if wide as u64 >= bound || wide as u64 >= bound.wrapping_neg() % bound {
@@ -71,21 +84,17 @@ impl Random {
     }
 
     /// Exponential with mean 1.
-    #[inline]
+    #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
         let (layers, mut offset) = (&*LAYERS, 0.0);
         loop {
             let bits = self.0.next_u64();
             let layer = (bits & 255) as usize;
-            let ((width, low), (inner, high)) = (layers[layer], layers[layer + 1]);
-            let x = fraction(bits) * width;
-            if x < inner {
-                return offset + x;
-            } else if layer == 0 {
-                offset += TAIL;
-            } else if low + (high - low) * self.uniform() < libm::exp(-x) {
+            let x = fraction(bits) * layers[layer].0;
+            if x < layers[layer + 1].0 || (layer > 0 && is_under_the_curve(layer, x, self.uniform())) {
                 return offset + x;
             }
+            offset += if layer == 0 { TAIL } else { 0.0 };
         }
     }
 

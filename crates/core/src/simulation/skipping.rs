@@ -134,7 +134,7 @@ impl Skipper {
     pub fn cost(&self, meetings: &Meetings, census: &Census) -> u64 {
         let widest = || census.occupied().map(|state| meetings.partners(state).len()).max().unwrap_or(0);
         let scan = || 4 + census.occupied().count() / 6 + widest() / 5 + census.counts().len() / 500;
-        (1 + self.pairs.len() / 5 + self.crowds.len() + self.rows.as_ref().map_or(0, |_| scan())) as u64
+        (4 + self.pairs.len() / 5 + self.crowds.len() + self.rows.as_ref().map_or(0, |_| scan())) as u64
     }
 
     /// The chance that the next interaction is a meeting with a rule that changes something.

@@ -1,0 +1,85 @@
+//! Applying 2-way meetings, for the engines that draw agents.
+
+use super::Observer;
+use super::census::Census;
+use super::hypergeometric::binomial;
+use super::random::Random;
+use crate::StateId;
+use crate::meetings::{Meetings, Outcome};
+
+pub(super) struct Scene<'a, 'b> {
+    pub meetings: &'a Meetings,
+    pub census: &'a mut Census,
+    pub random: &'a mut Random,
+    fired: &'a mut Observer<'b>,
+    sure_outcomes: (&'a [Option<Outcome>], usize),
+    /// The interactions that have changed something.
+    pub changes: u64,
+}
+
+impl<'a, 'b> Scene<'a, 'b> {
+    pub fn new(
+        meetings: &'a Meetings,
+        census: &'a mut Census,
+        random: &'a mut Random,
+        fired: &'a mut Observer<'b>,
+    ) -> Self {
+        Self { meetings, census, random, fired, sure_outcomes: meetings.sure_outcomes(), changes: 0 }
+    }
+
+    #[inline(always)]
+    fn sure_outcome(&self, a: StateId, b: StateId) -> Option<&'a Outcome> {
+        self.sure_outcomes.0.get(a.index() * self.sure_outcomes.1 + b.index())?.as_ref()
+    }
+
+    /// A null meeting takes the same path as any other, because a branch on it could not be predicted.
+    #[inline(always)]
+    fn apply(&mut self, pre: [StateId; 2], outcome: &Outcome, times: u64) -> [StateId; 2] {
+        self.census.exchange(pre, outcome, times);
+        self.changes += u64::from(outcome.changes) * times;
+        if let Some(fired) = self.fired
+            && outcome.changes
+            && times > 0
+        {
+            fired(outcome.rule, times);
+        }
+        outcome.post
+    }
+
+    /// Two agents meet. Returns their new states, in either order.
+    #[inline(always)]
+    pub fn meet(&mut self, a: StateId, b: StateId) -> [StateId; 2] {
+        match self.sure_outcome(a, b) {
+            Some(outcome) => self.apply([a, b], outcome, 1),
+            None => self.choose_rules(a, b, 1),
+        }
+    }
+
+    /// `times` separate pairs in these states meet.
+    #[inline]
+    pub fn meet_all(&mut self, a: StateId, b: StateId, times: u64) {
+        match self.sure_outcome(a, b) {
+            Some(outcome) => self.apply([a, b], outcome, times),
+            None => self.choose_rules(a, b, times),
+        };
+    }
+
+    /// Shares the meetings among the rules for this pair. Returns the result of the last.
+    #[inline(never)]
+    fn choose_rules(&mut self, a: StateId, b: StateId, mut times: u64) -> [StateId; 2] {
+        let (meetings, mut after) = (self.meetings, [a, b]);
+        let mut rules = meetings.pair(a, b).map_or(&[][..], |meeting| meetings.alternatives(meeting));
+        while times > 0 && !rules.is_empty() {
+            let (rule, share) = match rules {
+                [only] => (*only, times),
+                [first, others @ ..] if times > 8 * rules.len() as u64 => {
+                    (*first, binomial(self.random, times, std::mem::replace(&mut rules, others).len() as u64))
+                }
+                _ => (self.random.pick(rules), 1),
+            };
+            after = self.apply([a, b], &meetings.outcome(rule), share);
+            times -= share;
+        }
+        after
+    }
+}
