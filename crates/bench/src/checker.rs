@@ -1,14 +1,12 @@
 //! The checker against the stateright model checker, and the other exact answers.
 
-use std::process::Command;
-
 use anyhow::{Context, Result, ensure};
 use starling_core::analysis::{Checker, Method};
 use starling_core::constructions::{by_name, flock};
 use starling_core::{Goal, Simulation};
 use stateright::{Checker as _, Model, Property};
 
-use crate::measure::{peak_megabytes, seconds};
+use crate::measure::{again, peak_memory, seconds};
 
 const N: usize = 60;
 
@@ -43,7 +41,6 @@ impl Model for Flock {
     }
 }
 
-/// Runs in a process of its own, so that the peak memory is that of one contestant.
 pub fn alone(contestant: &str) -> Result<()> {
     let configurations = if contestant == "stateright" {
         Flock.checker().threads(1).spawn_bfs().join().unique_state_count()
@@ -53,22 +50,16 @@ pub fn alone(contestant: &str) -> Result<()> {
         ensure!(report.method == Method::Exhaustive && !report.fault);
         report.configurations
     };
-    println!(
-        "{configurations} | {}",
-        peak_megabytes().map_or_else(|| "unknown".to_owned(), |peak| format!("{peak:.0} MB"))
-    );
+    println!("{configurations} | {}", peak_memory());
     Ok(())
 }
 
 pub fn tables() -> Result<()> {
     println!("\n| `flock:60` at 60 | Seconds | Configurations | Peak memory |\n|---|---|---|---|");
     for (contestant, does) in [("Starling", "the full verdict"), ("stateright", "enumeration only")] {
-        let mut printed = Vec::new();
-        let time = seconds(3, |_| {
-            printed = Command::new(std::env::current_exe()?).args(["alone", contestant]).output()?.stdout;
-            Ok(())
-        })?;
-        println!("| {contestant}, {does} | {time:.2} | {} |", String::from_utf8(printed)?.trim());
+        let mut printed = String::new();
+        let time = seconds(3, |_| again(&["enumerate", contestant]).map(|line| printed = line))?;
+        println!("| {contestant}, {does} | {time:.2} | {printed} |");
     }
 
     println!("\n| Exact answer | Seconds |\n|---|---|");

@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, serves, tests and measures Starling, installing what that needs.
 
+mod bench;
 mod fuzz;
 mod serve;
 mod shell;
@@ -16,6 +17,7 @@ usage: cargo xtask COMMAND
   serve [--port N] [--debug]   build the site and serve it on this machine only
   dist [--debug]               write the site to dist/
   test                         run every lint and test, browser tests included
+  bench [PART...]              measure the simulator, scaling, checker and page
   fuzz TARGET SECONDS          fuzz text, json, pnml, link, predicate or lesson
   lint                         run the lints alone
 
@@ -38,6 +40,7 @@ fn task() -> Result<()> {
             site::build(debug).and_then(|()| serve::serve(Some(port)))
         }
         ["test"] => test::all(),
+        ["bench", ref parts @ ..] => bench::bench(parts),
         ["fuzz", name, seconds] => fuzz::fuzz(name, seconds),
         ["lint"] => test::lint(),
         [] | ["help" | "--help" | "-h"] => {

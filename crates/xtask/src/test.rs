@@ -20,10 +20,11 @@ pub fn lint() -> Result<()> {
     .run()?;
     let words = format!("clippy --locked --package starling-web --target {TARGET} -- -D warnings");
     Toolchain::find()?.command("cargo", &words, &[])?.run()?;
-    say("ESLint and the type checker");
+    say("ESLint and the type checkers");
     node_tool("eslint", "--max-warnings 0 .").run()?;
     node_tool("tsc", "--project web/scripts").run()?;
-    node_tool("tsc", "--project web/tools").run()
+    node_tool("tsc", "--project web/tools").run()?;
+    node_tool("pyright", "--warnings crates/bench/peers.py").run()
 }
 
 pub fn all() -> Result<()> {

@@ -1,0 +1,91 @@
+"""Prints the CPU seconds of one run in a peer simulator, set-up excluded.
+
+    python peers.py PEER PROTOCOL.json SEED TIME|silent STATE=COUNT...
+
+Each peer is given Starling's model: an interaction takes two distinct agents in
+either order, and n of them make one unit of time.
+"""
+
+from __future__ import annotations
+
+import importlib
+import json
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+
+@dataclass
+class Task:
+    states: list[str]
+    rules: list[tuple[list[str], list[str]]]
+    counts: dict[str, int]
+    seed: int
+    # None: until silent.
+    limit: float | None
+
+    @property
+    def agents(self) -> int:
+        return sum(self.counts.values())
+
+
+def orders(pair: list[str]) -> int:
+    return len(set(pair))
+
+
+def without_history(simulation: Any, task: Task) -> Callable[[], object]:
+    """Keeps ppsim and batss from spending their time on snapshots."""
+    interval = task.agents / 100 if task.limit is None else task.limit
+    quiet = {"history_interval": interval, "stopping_interval": interval, "timer": False}
+    return lambda: simulation.run(task.limit, **quiet)
+
+
+def ppsim(module: Any, task: Task) -> Callable[[], object]:
+    table = {tuple(pre[::way]): tuple(post[::way]) for pre, post in task.rules for way in (-1, 1)}
+    return without_history(module.Simulation(task.counts, table, transition_order="asymmetric", seed=task.seed), task)
+
+
+def batss(module: Any, task: Task) -> Callable[[], object]:
+    species = {state: module.Specie(state) for state in task.states}
+
+    def side(pair: list[str]) -> Any:
+        return species[pair[0]] + species[pair[1]]
+
+    simulation = module.Simulation(
+        {species[state]: count for state, count in task.counts.items()},
+        [(side(pre) >> side(post)).k(orders(pre)) for pre, post in task.rules],
+        simulator_method="crn",
+        continuous_time=True,
+        volume=task.agents - 1,
+        seed=task.seed,
+    )
+    return without_history(simulation, task)
+
+
+def rebop(module: Any, task: Task) -> Callable[[], object]:
+    network = module.Gillespie()
+    for pre, post in task.rules:
+        network.add_reaction(orders(pre) / (task.agents - 1), pre, post)
+    return lambda: network.run(task.counts, tmax=task.limit or 1e12, nb_steps=1, rng=task.seed)
+
+
+def main(peer: str, file: str, seed: str, limit: str, *counts: str) -> None:
+    protocol = json.loads(Path(file).read_text(encoding="utf-8"))
+    task = Task(
+        states=protocol["states"],
+        rules=[(rule["pre"], rule["post"]) for rule in protocol["transitions"]],
+        counts={state: int(count) for state, count in (each.split("=") for each in counts)},
+        seed=int(seed),
+        limit=None if limit == "silent" else float(limit),
+    )
+    prepare = {"ppsim": ppsim, "batss": batss, "rebop": rebop}[peer]
+    run = prepare(importlib.import_module(peer), task)
+    began = time.process_time()
+    run()
+    print(time.process_time() - began)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,108 @@
+//! The whole `starling run` command against the peers, and the lab against the command.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use starling_formats::link::Query;
+use starling_formats::{Recipe, Scenario, Source};
+
+use crate::measure::{built, median, printed, seconds};
+
+const SEEDS: u64 = 7;
+
+struct Workload {
+    name: &'static str,
+    input: &'static [(&'static str, u64)],
+    /// Parallel time; `None` runs until silent.
+    time: Option<u64>,
+    /// Those that come near. The others take many times as long.
+    peers: &'static [&'static str],
+}
+
+const WORKLOADS: [Workload; 5] = [
+    Workload { name: "approximate", input: &[("A", 51_000_000), ("B", 49_000_000)], time: Some(10), peers: &["ppsim"] },
+    Workload { name: "approximate", input: &[("A", 5_100_000_000), ("B", 4_900_000_000)], time: Some(10), peers: &["ppsim"] },
+    Workload { name: "exact", input: &[("A", 500_001), ("B", 499_999)], time: None, peers: &["rebop", "batss"] },
+    Workload { name: "flock", input: &[("s1", 1_000_000)], time: Some(20), peers: &["ppsim"] },
+    Workload { name: "doubling", input: &[("p0", 100_000_000)], time: Some(10), peers: &["ppsim"] },
+];
+
+impl Workload {
+    fn source(&self) -> String {
+        format!("crates/bench/workloads/{}.pp", self.name)
+    }
+
+    fn counts(&self) -> impl Iterator<Item = String> {
+        self.input.iter().map(|(state, count)| format!("{state}={count}"))
+    }
+
+    /// The time, and how each run ended. The command reads the same JSON as the peers.
+    fn native(&self) -> Result<(f64, Vec<Value>)> {
+        let starling = || built("starling").map(Command::new);
+        printed(starling()?.args(["export", &self.source(), "--format", "json", "-o"]).arg(built("workload.json")?))?;
+        let mut ends = Vec::new();
+        let time = seconds(SEEDS, |seed| {
+            let mut run = starling()?;
+            run.arg("run").arg(built("workload.json")?).args(["--json", "--seed", &seed.to_string()]);
+            run.arg(self.time.map_or_else(|| "--until=silent".to_owned(), |time| format!("--time={time}")));
+            run.args(self.counts().map(|count| format!("--input={count}"))).env("RAYON_NUM_THREADS", "1");
+            printed(&mut run).map(|end| ends.push(end))
+        })?;
+        Ok((time, ends.iter().map(|end| serde_json::from_str(end)).collect::<Result<_, _>>()?))
+    }
+
+    /// `None` if xtask could not install this peer.
+    fn peer(&self, peer: &str) -> Result<Option<f64>> {
+        let Some(python) = std::env::var_os(format!("PYTHON_FOR_{}", peer.to_uppercase())) else { return Ok(None) };
+        let limit = self.time.map_or_else(|| "silent".to_owned(), |time| time.to_string());
+        let run = |seed: u64| {
+            let mut run = Command::new(&python);
+            run.args(["crates/bench/peers.py", peer]).arg(built("workload.json")?).arg(seed.to_string());
+            Ok(printed(run.arg(&limit).args(self.counts()))?.parse()?)
+        };
+        Ok(Some(median((1..=3).map(run).collect::<Result<_>>()?)))
+    }
+
+    /// The same runs as links into the lab, which must end on the same counts.
+    fn in_chromium(&self, ends: &[Value]) -> Result<f64> {
+        let recipe = Recipe { source: Source::Text(fs::read_to_string(self.source())?), lower: false };
+        let run = |(end, seed): (&Value, u64)| {
+            let at = end["interactions"].as_str().context("a run has no length")?.parse()?;
+            let input = self.input.iter().map(|&(state, count)| (state.to_owned(), count)).collect();
+            let scenario = Scenario { input, seed, at, ..Scenario::new(recipe.clone()) };
+            Ok(json!({"query": Query::of(&scenario, u64::MAX).to_string(), "counts": end["counts"]}))
+        };
+        let runs: Value = ends.iter().zip(0..).map(run).collect::<Result<_>>()?;
+        let times = printed(Command::new("node").arg("tests/bench/replay.js").arg(runs.to_string()))?;
+        Ok(median(serde_json::from_str(&times)?))
+    }
+}
+
+pub fn table() -> Result<()> {
+    println!("\n| Workload | Agents | Starling | Fastest peer | Ratio | In Chromium | Over native |");
+    println!("|---|---|---|---|---|---|---|");
+    let mut ratios = Vec::new();
+    for workload in &WORKLOADS {
+        let (native, ends) = workload.native()?;
+        let mut peers = Vec::new();
+        for &name in workload.peers {
+            peers.extend(workload.peer(name)?.map(|time| (name, time)));
+        }
+        let fastest = peers.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
+        ratios.extend(fastest.map(|(_, time)| time / native));
+        let against = fastest.map_or_else(
+            || "not installed | ".to_owned(),
+            |(name, time)| format!("{name} {time:.2} s | {:.1}×", time / native),
+        );
+        let (agents, wasm) = (workload.input.iter().map(|input| input.1).sum::<u64>(), workload.in_chromium(&ends)?);
+        let length = workload.time.map_or_else(|| "until silent".to_owned(), |time| format!("to time {time}"));
+        println!("| {}, {length} | {agents:e} | {native:.3} s | {against} | {wasm:.3} s | {:.1}× |", workload.name, wasm / native);
+    }
+    if ratios.len() == WORKLOADS.len() {
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        println!("\nThe geometric mean of the ratios is {mean:.1}.");
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+// Prints how the page feels: frames, long tasks, answers to gestures, and memory. MINUTES sets the long run.
+import { chromium } from "@playwright/test";
+import { launchOptions } from "../support/browser.js";
+import { serve } from "../support/server.js";
+import { button, slider } from "../support/site.js";
+
+const MINUTES = Number(process.env.MINUTES ?? 10);
+const TRILLION = "#/lab?protocol=approximate-majority&input=x=5.1e11&input=y=4.9e11";
+const [host, browser] = await Promise.all([serve(), chromium.launch(launchOptions)]);
+
+const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
+const spread = (times) => `median ${quantile(times, 0.5).toFixed(0)} ms, worst ${quantile(times, 1).toFixed(0)} ms`;
+const row = (what, figure) => console.log(`| ${what} | ${figure} |`);
+
+async function visit(hash, measure) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
+  await page.goto(host.url + hash);
+  await page.getByRole("navigation").waitFor();
+  await page.waitForTimeout(2000);
+  await measure(page);
+  await page.close();
+}
+
+async function play(page, speed) {
+  await slider(page, "Speed").fill(String(speed));
+  await button(page, "Play").click();
+  await page.waitForTimeout(1000);
+}
+
+/** Frames shown, and tasks over 50 ms, during some seconds. */
+async function smoothness(page, seconds) {
+  const { gaps, long } = await page.evaluate(async (seconds) => {
+    const [gaps, long] = [[], []];
+    new PerformanceObserver((tasks) => long.push(...tasks.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+    const frame = () => new Promise(requestAnimationFrame);
+    for (let last = await frame(), end = last + 1000 * seconds; last < end; last += gaps.at(-1)) gaps.push(await frame() - last);
+    return { gaps, long };
+  }, seconds);
+  await button(page, "Pause").waitFor({ timeout: 1000 });
+  const worst = long.length ? `${long.length} tasks over 50 ms, the worst ${Math.max(...long)} ms` : "no task over 50 ms";
+  return `${(gaps.length / seconds).toFixed(1)} frames a second; 99% within ${quantile(gaps, 0.99).toFixed(0)} ms; ${worst}`;
+}
+
+/** Milliseconds from a real click to the frame that shows its effect. */
+async function clickToPaint(page, name) {
+  await page.evaluate(() => {
+    window.painted = new Promise((resolve) => addEventListener("click", ({ timeStamp }) => {
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - timeStamp)));
+    }, { once: true }));
+  });
+  await button(page, name).click();
+  return page.evaluate(() => window.painted);
+}
+
+/** Milliseconds from moving the timeline to the frame with the exact counts. */
+const scrub = (page, share) => slider(page, "Timeline").evaluate(async (timeline, share) => {
+  const began = performance.now();
+  timeline.value = Math.round(timeline.max * share);
+  timeline.dispatchEvent(new Event("input"));
+  do await new Promise(requestAnimationFrame);
+  while (timeline.ariaValueText.startsWith("Replaying"));
+  return performance.now() - began;
+}, share);
+
+async function scrubbing(page) {
+  const times = [];
+  for (let i = 1; i <= 30; i++) times.push(await scrub(page, (i * 0.618034) % 1));
+  return spread(times);
+}
+
+/** The JavaScript heap after a collection, and the wasm memories of the page and its workers. */
+async function memory(page) {
+  const session = await page.context().newCDPSession(page);
+  await session.send("HeapProfiler.collectGarbage");
+  const { usedSize } = await session.send("Runtime.getHeapUsage");
+  const own = page.evaluate(async () => (await (await import(`${document.documentElement.dataset.app}page.js`)).default()).memory.buffer.byteLength);
+  const others = page.workers().map((worker) => worker.evaluate("wasm_bindgen().then(({ memory }) => memory.buffer.byteLength)"));
+  return `${((await Promise.all([own, ...others])).reduce((sum, bytes) => sum + bytes, usedSize) / 1e6).toFixed(1)} MB`;
+}
+
+console.log("\n| In Chromium at 1440 × 900 | Figure |\n|---|---|");
+for (const [what, speed] of [["a few meetings a second", 18], ["thousands a second", 75], ["full speed", 100]]) {
+  await visit("#/lab?protocol=flock-binary:2000&input=x=2000", async (page) => {
+    await play(page, speed);
+    row(`2,000 birds, ${what}`, await smoothness(page, 10));
+  });
+}
+await visit(TRILLION, async (page) => {
+  await play(page, 100);
+  row("1e12 agents, full speed", await smoothness(page, 5));
+  const pauses = [];
+  for (let i = 0; i < 10; i++) {
+    await button(page, "Reset").click();
+    await play(page, 100);
+    pauses.push(await clickToPaint(page, "Pause"));
+  }
+  row("Pause, from the click to the screen", spread(pauses));
+});
+await visit("#/", async (page) => {
+  const began = performance.now();
+  await page.goto(`${host.url}#/phase?protocol=flock:13&protocol=flock-binary:13`);
+  await page.getByText("The numbers", { exact: true }).click();
+  await page.waitForFunction(() => /\d of \d/.test(document.querySelector("tbody")?.textContent));
+  row("The phase page's first points", `${(performance.now() - began).toFixed(0)} ms`);
+});
+await visit("#/lab?protocol=flock-binary:1e15&lower=1&input=x=1e12", async (page) => {
+  await play(page, 100);
+  const sizes = [];
+  for (const share of [0.1, 0.4, 0.5]) {
+    await page.waitForTimeout(share * MINUTES * 60_000);
+    sizes.push(await memory(page));
+  }
+  row(`Memory with 1e12 agents at full speed, after ${[0.1, 0.5, 1].map((share) => share * MINUTES).join(", ")} minutes`, sizes.join(", "));
+  await button(page, "Pause").click();
+  row("Scrubbing that run", await scrubbing(page));
+});
+await browser.close();
+host.close();
