@@ -1,18 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./support/server.js";
-import { button, counts, download, enter, expect, expectCounts, occupied, starling, status, test } from "./support/site.js";
+import { button, counts, download, editor, enter, expect, expectCounts, heading, occupied, starling, status, tab, test, write } from "./support/site.js";
 
-const tab = (page, name) => page.getByRole("tab", { name }).click();
-const editor = (page) => page.getByRole("textbox", { name: "Protocol text" });
-const heading = (page) => page.getByRole("heading", { level: 1 });
 const BROKEN = readFileSync(join(ROOT, "examples/broken-majority.pp"), "utf8");
-
-async function write(page, text) {
-  await tab(page, "Edit");
-  await expect(editor(page)).not.toHaveValue("");
-  await editor(page).fill(text);
-}
 
 test("a faulty protocol is typed, refuted, mended, shared, and opened in a clean profile", async ({ page, browser }) => {
   await page.goto("#/lab");

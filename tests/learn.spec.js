@@ -1,8 +1,7 @@
-import { cp, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { reveal, solutions } from "./support/lessons.js";
-import { ROOT, serve } from "./support/server.js";
+import { attempt, reveal, solutions } from "./support/lessons.js";
+import { ROOT } from "./support/server.js";
 import { button, expect, expectCounts, status, test } from "./support/site.js";
 
 const SOLUTIONS = solutions();
@@ -25,21 +24,15 @@ test("the index lists every lesson", async ({ page }) => {
 });
 
 for (const [lesson, [wrong, right]] of Object.entries(SOLUTIONS)) {
-  test(`lesson ${lesson}, by keyboard: a wrong solution is rejected, and a right one is remembered`, async ({ page }) => {
-    const press = (locator) => locator.press("Enter");
+  test(`lesson ${lesson}: a wrong solution is rejected, and a right one is remembered`, async ({ page }) => {
     await page.goto(`#/learn/${lesson}`);
     await expect(page.locator(".prediction")).toHaveCount(1);
     await expect(page.locator(".puzzle")).toHaveCount(0);
-    await reveal(page, press);
+    await reveal(page);
     await expect(page.getByRole("alert")).toHaveCount(0);
     expect(await page.locator("main").innerText()).not.toContain("{{");
-    const puzzle = page.locator(".puzzle");
-    for (const [attempt, outcome] of [[wrong, /^Not yet\./], [right, /^Solved\./]]) {
-      if (typeof attempt === "string") await puzzle.getByRole("textbox").fill(attempt);
-      else for (const name of ["Start over", ...attempt.map((rule) => `Fire ${rule}`)]) await press(button(puzzle, name));
-      await press(button(puzzle, "Check my answer"));
-      await expect(puzzle.locator(".outcome")).toHaveText(outcome);
-    }
+    await attempt(page, wrong, /^Not yet\./);
+    await attempt(page, right, /^Solved\./);
     await page.goto("#/learn");
     await page.reload();
     await expect(page.getByText("✓ Solved")).toHaveCount(1);
@@ -78,10 +71,8 @@ test("any figure stands alone in an iframe", async ({ page, host }) => {
   }
 });
 
-test("a teacher adds a lesson to the finished site, and is told of a mistake in it", async ({ page }) => {
-  const folder = await mkdtemp(join(tmpdir(), "starling-"));
-  await cp(join(ROOT, "dist"), folder, { recursive: true });
-  const host = await serve(folder);
+test("a teacher adds a lesson to the finished site, and is told of a mistake in it", async ({ page, copy: host }) => {
+  const { folder } = host;
   const example = (await readFile(join(ROOT, "docs/teaching.md"), "utf8")).split("````")[1].replace("markdown\n", "");
   await writeFile(join(folder, "lessons/index.md"), "# Mine\n\n1. [Parity](#/learn/parity)\n2. [Broken](#/learn/broken)\n");
   await writeFile(join(folder, "lessons/parity.md"), `${example}\n<b>text</b>\n`);
@@ -92,8 +83,6 @@ test("a teacher adds a lesson to the finished site, and is told of a mistake in 
   await expect(page.getByText("<b>text</b>")).toBeVisible();
   await page.getByRole("link", { name: "Next: Broken" }).click();
   await expect(page.getByRole("alert")).toContainText("line 3");
-  host.close();
-  await rm(folder, { recursive: true });
 });
 
 test("every link of the lecture plan opens", async ({ page }) => {

@@ -52,20 +52,22 @@ async function clickToPaint(page, name) {
   return page.evaluate(() => window.painted);
 }
 
-/** Milliseconds from moving the timeline to the frame with the exact counts. */
+/** Milliseconds from moving the timeline to the frame with the nearest snapshot, and to that with the exact counts. */
 const scrub = (page, share) => slider(page, "Timeline").evaluate(async (timeline, share) => {
   const began = performance.now();
   timeline.value = Math.round(timeline.max * share);
   timeline.dispatchEvent(new Event("input"));
-  do await new Promise(requestAnimationFrame);
-  while (timeline.ariaValueText.startsWith("Replaying"));
-  return performance.now() - began;
+  await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
+  const near = performance.now() - began;
+  while (timeline.ariaValueText.startsWith("Replaying")) await new Promise(requestAnimationFrame);
+  return [near, performance.now() - began];
 }, share);
 
 async function scrubbing(page) {
   const times = [];
   for (let i = 1; i <= 30; i++) times.push(await scrub(page, (i * 0.618034) % 1));
-  return spread(times);
+  row("Scrubbing that run, to the nearest snapshot", spread(times.map(([near]) => near)));
+  row("The same, to the very interaction", spread(times.map(([, exact]) => exact)));
 }
 
 /** The JavaScript heap after a collection, and the wasm memories of the page and its workers. */
@@ -112,7 +114,7 @@ await visit("#/lab?protocol=flock-binary:1e15&lower=1&input=x=1e12", async (page
   }
   row(`Memory with 1e12 agents at full speed, after ${[0.1, 0.5, 1].map((share) => share * MINUTES).join(", ")} minutes`, sizes.join(", "));
   await button(page, "Pause").click();
-  row("Scrubbing that run", await scrubbing(page));
+  await scrubbing(page);
 });
 await browser.close();
 host.close();

@@ -1,4 +1,5 @@
-// Opens links in the lab, and prints the seconds from each run's first slice to its last, drawing included.
+// Opens links in the lab, and prints the seconds from each run's first slice to the worker's last reply:
+// one list with drawing held back, and one with every panel drawn.
 import assert from "node:assert/strict";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../support/browser.js";
@@ -9,14 +10,11 @@ const [host, browser] = await Promise.all([serve(), chromium.launch(launchOption
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
 await page.addInitScript(() => {
   window.Worker = class extends Worker {
-    constructor(address) {
-      super(address);
-      this.addEventListener("message", ({ data }) => {
-        if (data?.[1].Sliced?.stop) window.arrive(performance.now() - window.firstSlice);
-      });
-    }
     postMessage(message) {
-      if (message[1].job.Slice) window.firstSlice ??= performance.now();
+      if (message[1].job.Slice) {
+        window.firstSlice ??= performance.now();
+        this.onmessage ??= () => (window.lastReply = performance.now());
+      }
       super.postMessage(message);
     }
   };
@@ -24,16 +22,26 @@ await page.addInitScript(() => {
 await page.goto(`${host.url}#/lab`);
 await page.getByRole("table").waitFor();
 
-const seconds = [];
-for (const run of JSON.parse(process.argv[2])) {
-  const milliseconds = await page.evaluate((query) => new Promise((arrive) => {
-    Object.assign(window, { arrive, firstSlice: undefined });
+async function replay(run, drawing) {
+  await page.evaluate(() => (location.hash = "#/lab"));
+  await page.waitForTimeout(500);
+  const milliseconds = await page.evaluate(async ([query, drawing]) => {
+    const [frame, held] = [requestAnimationFrame, []];
+    if (!drawing) window.requestAnimationFrame = (callback) => held.push(callback);
+    Object.assign(window, { firstSlice: undefined, lastReply: Infinity });
     location.hash = `#/lab?${query}`;
-  }), run.query);
-  seconds.push(milliseconds / 1000);
-  await page.waitForTimeout(1000);
+    while (performance.now() - window.lastReply < 300) await new Promise((wake) => setTimeout(wake, 100));
+    window.requestAnimationFrame = frame;
+    held.forEach((callback) => frame(callback));
+    await new Promise((drawn) => frame(drawn));
+    return window.lastReply - window.firstSlice;
+  }, [run.query, drawing]);
   assert.deepEqual(await counts(page), occupied(run.counts));
+  return milliseconds / 1000;
 }
+
+const seconds = [[], []];
+for (const drawing of [0, 1]) for (const run of JSON.parse(process.argv[2])) seconds[drawing].push(await replay(run, drawing));
 console.log(JSON.stringify(seconds));
 await browser.close();
 host.close();

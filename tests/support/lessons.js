@@ -1,4 +1,4 @@
-import { starling } from "./site.js";
+import { button, expect, starling } from "./site.js";
 
 const repeat = (times, rule) => Array(times).fill(rule);
 const guided = (...words) => starling("run", ...words, "--scheduler", "guided", "--trace")[0].trace.map(({ pre, post }) => `${pre.join(", ")} → ${post.join(", ")}`);
@@ -16,9 +16,25 @@ export const solutions = () => ({
   inequalities: [["0₀, 0₁ → 0₀, 0₀"], ["+2⁰₂,₁, +2⁰₂,₁ → +2¹₂,₁, 0₁", "+2¹₂,₁, 0₀ → +2⁰₂,₀, +2⁰₂,₀", ...repeat(2, "0₁, +2⁰₂,₀ → 0₁, +2⁰₂,₁")]],
 });
 
+const click = (locator) => locator.click();
+
 /** Answers every prediction, which reveals the whole lesson. */
-export async function reveal(page, press = (locator) => locator.click()) {
+export async function reveal(page, press = click) {
   await page.getByRole("button", { name: "Present" }).waitFor();
   const open = page.locator(".option:not([aria-disabled])");
   while (await open.count()) await press(open.first());
+}
+
+/** Hands in an answer to the lesson's puzzle, and expects this outcome. */
+export async function attempt(page, answer, outcome, press = click) {
+  const puzzle = page.locator(".puzzle");
+  if (typeof answer === "string") {
+    await press(puzzle.getByRole("textbox"));
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type(answer);
+  } else {
+    for (const name of ["Start over", ...answer.map((rule) => `Fire ${rule}`)]) await press(button(puzzle, name));
+  }
+  await press(button(puzzle, "Check my answer"));
+  await expect(puzzle.locator(".outcome")).toHaveText(outcome);
 }

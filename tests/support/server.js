@@ -9,8 +9,9 @@ const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/cs
 
 /** A bare static host on loopback. It serves under a sub-path, so that every test shows that this works. */
 export async function serve(folder = join(ROOT, "dist")) {
-  const host = { folder };
+  const host = { folder, down: false };
   const server = createServer(async (request, response) => {
+    if (host.down) return request.destroy();
     const path = normalize(new URL(request.url, "http://localhost").pathname).replaceAll("\\", "/");
     const file = join(host.folder, path.slice(PREFIX.length) || "index.html");
     const body = path.startsWith(PREFIX) && (await readFile(file).catch(() => false));

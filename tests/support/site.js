@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { ROOT, serve } from "./server.js";
@@ -14,6 +15,14 @@ export const test = base.extend({
     await use(host);
     host.close();
   }, { scope: "worker" }],
+  /** A host with a copy of the site, which the test may change. */
+  // eslint-disable-next-line no-empty-pattern -- as above
+  copy: async ({}, use, info) => {
+    await cp(join(ROOT, "dist"), info.outputPath("site"), { recursive: true });
+    const host = await serve(info.outputPath("site"));
+    await use(host);
+    host.close();
+  },
   baseURL: async ({ host }, use) => use(host.url),
   faults: [async ({ page }, use) => {
     const faults = [];
@@ -29,6 +38,16 @@ export const button = (scope, name) => scope.getByRole("button", { name, exact: 
 export const status = (scope) => scope.getByRole("status", { name: "Consensus" });
 export const slider = (scope, name) => scope.getByRole("slider", { name });
 
+export const tab = (page, name) => page.getByRole("tab", { name }).click();
+export const editor = (page) => page.getByRole("textbox", { name: "Protocol text" });
+export const heading = (page) => page.getByRole("heading", { level: 1 });
+
+export async function write(page, text) {
+  await tab(page, "Edit");
+  await expect(editor(page)).not.toHaveValue("");
+  await editor(page).fill(text);
+}
+
 export async function enter(page, label, text) {
   await page.getByLabel(label, { exact: true }).fill(text);
   await page.getByLabel(label, { exact: true }).press("Enter");
@@ -42,10 +61,11 @@ export function counts(page) {
 
 export const expectCounts = (page, expected) => expect.poll(() => counts(page)).toEqual(expected);
 
+export const COMMAND = process.env.STARLING ?? join(ROOT, "target/debug/starling");
+
 /** What the command prints with --json, one object a line. */
 export function starling(...words) {
-  const program = process.env.STARLING ?? join(ROOT, "target/debug/starling");
-  return execFileSync(program, [...words, "--json"], { encoding: "utf8" }).trim().split("\n").map(JSON.parse);
+  return execFileSync(COMMAND, [...words, "--json"], { encoding: "utf8" }).trim().split("\n").map(JSON.parse);
 }
 
 export const occupied = (all) => Object.fromEntries(Object.entries(all).filter(([, n]) => n));

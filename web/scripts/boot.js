@@ -10,8 +10,6 @@
     if (line) line.textContent = message;
   }
 
-  addEventListener("starling-panic", (event) => console.error(/** @type {CustomEvent} */ (event).detail), { once: true });
-
   async function start() {
     // Canvases do not repaint when a font arrives, so it has to be there first.
     const font = document.fonts.load("1em Inter").catch(() => []);
@@ -20,5 +18,19 @@
     await page.default({ module_or_path: wasm });
   }
 
-  start().catch((error) => explain(`Starling could not start (${error}). Reload the page to try again.`));
+  /** Browsers allow this only over HTTPS or on the same machine. Elsewhere the site simply needs its host. */
+  async function keepForOffline() {
+    await navigator.serviceWorker.register("offline.js");
+  }
+
+  if (location.protocol === "file:") {
+    explain("Browsers do not run WebAssembly from a page opened as a file. Put this folder on a web server, or run “python3 -m http.server --bind 127.0.0.1” in it and open the address that it prints.");
+  } else if (typeof WebAssembly !== "object") {
+    explain("Starling needs WebAssembly, which is switched off in this browser. Allow it for this page (a lockdown or enhanced security mode may be the cause), or try another browser.");
+  } else {
+    start().then(
+      () => keepForOffline().catch(() => {}),
+      (error) => explain(`Starling could not start (${error}). Reload the page to try again.`),
+    );
+  }
 })();

@@ -27,7 +27,8 @@ pub struct Room {
 pub fn font_pixels(element: &web_sys::Element) -> f64 {
     let style = window().get_computed_style(element).ok().flatten();
     style
-        .and_then(|style| style.get_property_value("font-size").ok()?.trim_end_matches("px").parse().ok())
+        .and_then(|style| Some(number(style.get_property_value("font-size").ok()?.trim_end_matches("px"))))
+        .filter(|&pixels| pixels > 0.0)
         .unwrap_or(BASE_FONT)
 }
 

@@ -16,7 +16,7 @@ mod views;
 mod wire;
 mod worker;
 
-/// After a panic the wasm cannot be trusted, so boot.js takes over.
+/// After a panic the wasm cannot be trusted, so crash.js takes over.
 fn report(panic: &std::panic::PanicHookInfo<'_>) {
     let details = web_sys::CustomEventInit::new();
     details.set_detail(&panic.to_string().into());

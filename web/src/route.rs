@@ -43,6 +43,11 @@ impl Route {
     }
 }
 
+/// The address of this version's files, as boot.js found it.
+pub fn app_folder() -> String {
+    document().document_element().and_then(|root| root.get_attribute("data-app")).unwrap_or_default()
+}
+
 pub fn href(path: &str, query: &Query) -> String {
     format!("#/{path}?{query}")
 }

@@ -58,9 +58,7 @@ fn failure(cause: &str) -> Reply {
 }
 
 fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
-    let app =
-        document().document_element().and_then(|root| root.get_attribute("data-app")).unwrap_or_default();
-    let worker = web_sys::Worker::new(&format!("{app}worker-boot.js"))?;
+    let worker = web_sys::Worker::new(&format!("{}worker-boot.js", crate::route::app_folder()))?;
     let on = |name: &'static str, handle: fn(&RefCell<State>, &web_sys::Event)| {
         let (state, scope) = (state.clone(), use_global_scope());
         EventListener::new_with_options(
@@ -75,8 +73,8 @@ fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
     let message = on("message", |state, event| {
         let data = event.unchecked_ref::<MessageEvent>().data();
         if !data.is_null() {
-            let (job, reply) = wire::unpack(data);
-            deliver(state, job, reply);
+            let (job, bytes): (u32, serde_bytes::ByteBuf) = wire::unpack(data);
+            deliver(state, job, postcard::from_bytes(&bytes).expect(wire::SAME_VERSION));
         } else if let Some(thread) = &mut state.borrow_mut().thread {
             thread.ready = true;
             thread.queued.drain(..).for_each(|message| drop(thread.worker.post_message(&message)));

@@ -46,7 +46,9 @@ pub fn tables() -> Result<()> {
         println!("| {agents:e} | {duration} | {} |", again(&["simulate", &agents.to_string(), duration])?);
     }
 
-    println!("\n| States | Interactions a second, 1e6 agents | 1e9 agents | 1e12 agents |\n|---|---|---|---|");
+    println!(
+        "\n| States | Interactions a second, 1e6 agents | 1e9 agents | 1e12 agents |\n|---|---|---|---|"
+    );
     for states in [3, 10, 30, 100, 300, 1_000] {
         let protocol = churn(states)?;
         let [a, b, c] = [6, 9, 12].map(|power| rate(&protocol, 10u64.pow(power), 1.0));
@@ -57,11 +59,17 @@ pub fn tables() -> Result<()> {
     let mut outputs = Vec::new();
     for threads in [1, std::thread::available_parallelism()?.get()] {
         let mut trials = Command::new(built("starling")?);
-        trials.args("run approximate-majority --input x=51e6 --input y=49e6 --time 10 --trials 64 --seed 1".split(' '));
+        trials.args(
+            "run approximate-majority --input x=51e6 --input y=49e6 --time 10 --trials 64 --seed 1"
+                .split(' '),
+        );
         trials.env("RAYON_NUM_THREADS", threads.to_string());
         let time = seconds(3, |_| printed(&mut trials).map(|output| outputs.push(output)))?;
         println!("| {threads} | {time:.2} s |");
     }
-    ensure!(outputs.iter().all(|output| *output == outputs[0]), "the results depend on the number of threads");
+    ensure!(
+        outputs.iter().all(|output| *output == outputs[0]),
+        "the results depend on the number of threads"
+    );
     Ok(())
 }

@@ -22,9 +22,24 @@ struct Workload {
 }
 
 const WORKLOADS: [Workload; 5] = [
-    Workload { name: "approximate", input: &[("A", 51_000_000), ("B", 49_000_000)], time: Some(10), peers: &["ppsim"] },
-    Workload { name: "approximate", input: &[("A", 5_100_000_000), ("B", 4_900_000_000)], time: Some(10), peers: &["ppsim"] },
-    Workload { name: "exact", input: &[("A", 500_001), ("B", 499_999)], time: None, peers: &["rebop", "batss"] },
+    Workload {
+        name: "approximate",
+        input: &[("A", 51_000_000), ("B", 49_000_000)],
+        time: Some(10),
+        peers: &["ppsim"],
+    },
+    Workload {
+        name: "approximate",
+        input: &[("A", 5_100_000_000), ("B", 4_900_000_000)],
+        time: Some(10),
+        peers: &["ppsim"],
+    },
+    Workload {
+        name: "exact",
+        input: &[("A", 500_001), ("B", 499_999)],
+        time: None,
+        peers: &["rebop", "batss"],
+    },
     Workload { name: "flock", input: &[("s1", 1_000_000)], time: Some(20), peers: &["ppsim"] },
     Workload { name: "doubling", input: &[("p0", 100_000_000)], time: Some(10), peers: &["ppsim"] },
 ];
@@ -41,7 +56,11 @@ impl Workload {
     /// The time, and how each run ended. The command reads the same JSON as the peers.
     fn native(&self) -> Result<(f64, Vec<Value>)> {
         let starling = || built("starling").map(Command::new);
-        printed(starling()?.args(["export", &self.source(), "--format", "json", "-o"]).arg(built("workload.json")?))?;
+        printed(
+            starling()?
+                .args(["export", &self.source(), "--format", "json", "-o"])
+                .arg(built("workload.json")?),
+        )?;
         let mut ends = Vec::new();
         let time = seconds(SEEDS, |seed| {
             let mut run = starling()?;
@@ -55,7 +74,9 @@ impl Workload {
 
     /// `None` if xtask could not install this peer.
     fn peer(&self, peer: &str) -> Result<Option<f64>> {
-        let Some(python) = std::env::var_os(format!("PYTHON_FOR_{}", peer.to_uppercase())) else { return Ok(None) };
+        let Some(python) = std::env::var_os(format!("PYTHON_FOR_{}", peer.to_uppercase())) else {
+            return Ok(None);
+        };
         let limit = self.time.map_or_else(|| "silent".to_owned(), |time| time.to_string());
         let run = |seed: u64| {
             let mut run = Command::new(&python);
@@ -65,8 +86,8 @@ impl Workload {
         Ok(Some(median((1..=3).map(run).collect::<Result<_>>()?)))
     }
 
-    /// The same runs as links into the lab, which must end on the same counts.
-    fn in_chromium(&self, ends: &[Value]) -> Result<f64> {
+    /// The same runs as links into the lab, which must end on the same counts: without and with drawing.
+    fn in_chromium(&self, ends: &[Value]) -> Result<[f64; 2]> {
         let recipe = Recipe { source: Source::Text(fs::read_to_string(self.source())?), lower: false };
         let run = |(end, seed): (&Value, u64)| {
             let at = end["interactions"].as_str().context("a run has no length")?.parse()?;
@@ -76,16 +97,20 @@ impl Workload {
         };
         let runs: Value = ends.iter().zip(0..).map(run).collect::<Result<_>>()?;
         let times = printed(Command::new("node").arg("tests/bench/replay.js").arg(runs.to_string()))?;
-        Ok(median(serde_json::from_str(&times)?))
+        Ok(serde_json::from_str::<[Vec<f64>; 2]>(&times)?.map(median))
     }
 }
 
 pub fn table() -> Result<()> {
-    println!("\n| Workload | Agents | Starling | Fastest peer | Ratio | In Chromium | Over native |");
+    println!(
+        "\n| Workload | Agents | Starling | Fastest peer | Ratio | In Chromium | With all panels drawn |"
+    );
     println!("|---|---|---|---|---|---|---|");
     let mut ratios = Vec::new();
     for workload in &WORKLOADS {
         let (native, ends) = workload.native()?;
+        let [wasm, drawn] =
+            workload.in_chromium(&ends)?.map(|time| format!("{time:.3} s, {:.1}×", time / native));
         let mut peers = Vec::new();
         for &name in workload.peers {
             peers.extend(workload.peer(name)?.map(|time| (name, time)));
@@ -96,9 +121,13 @@ pub fn table() -> Result<()> {
             || "not installed | ".to_owned(),
             |(name, time)| format!("{name} {time:.2} s | {:.1}×", time / native),
         );
-        let (agents, wasm) = (workload.input.iter().map(|input| input.1).sum::<u64>(), workload.in_chromium(&ends)?);
-        let length = workload.time.map_or_else(|| "until silent".to_owned(), |time| format!("to time {time}"));
-        println!("| {}, {length} | {agents:e} | {native:.3} s | {against} | {wasm:.3} s | {:.1}× |", workload.name, wasm / native);
+        let agents: u64 = workload.input.iter().map(|input| input.1).sum();
+        let length =
+            workload.time.map_or_else(|| "until silent".to_owned(), |time| format!("to time {time}"));
+        println!(
+            "| {}, {length} | {agents:e} | {native:.3} s | {against} | {wasm} | {drawn} |",
+            workload.name
+        );
     }
     if ratios.len() == WORKLOADS.len() {
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);

@@ -42,7 +42,6 @@ pub fn export(options: &Options) -> Result<Outcome> {
         Format::Pnml => export::Format::Pnml,
         Format::Dot => export::Format::Dot,
         Format::Tikz => export::Format::Tikz,
-
         Format::Svg => export::Format::Svg,
     };
     let text = export::protocol(&document.protocol, input.as_deref(), format)?;

@@ -2,6 +2,7 @@
 
 mod budget;
 mod check;
+mod completions;
 mod export;
 mod list;
 mod output;
@@ -9,6 +10,7 @@ mod run;
 mod subject;
 mod sweep;
 mod time;
+mod values;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -43,6 +45,7 @@ enum Command {
     Check(check::Options),
     Time(time::Options),
     Sweep(sweep::Options),
+    Completions(completions::Options),
 }
 
 /// How a command ended. Of several, the greatest counts.
@@ -62,6 +65,7 @@ fn main() -> ExitCode {
         Command::Check(options) => check::check(&options, json),
         Command::Sweep(options) => sweep::sweep(&options, json),
         Command::Time(options) => time::time(&options, json),
+        Command::Completions(options) => completions::completions(&options),
     };
     ExitCode::from(match outcome {
         Ok(Outcome::Done) => 0,

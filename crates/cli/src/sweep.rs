@@ -12,8 +12,8 @@ use starling_lab::sweep::{Point, Sampled, Sweep};
 
 use crate::budget::Limits;
 use crate::check::verdict_json;
-use crate::run::{parse_time, parse_trials, seed_or_fresh};
 use crate::subject::Subject;
+use crate::values::{parse_time, parse_trials, seed_or_fresh};
 use crate::{Outcome, output};
 
 /// Over a range of inputs: the verdict, the expected time, and what random runs say at a time

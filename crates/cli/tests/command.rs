@@ -156,3 +156,31 @@ fn sweep_counts_the_runs_that_run_reports_and_draws_a_time_of_zero() {
             && !picture.contains("NaN")
     );
 }
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    for arguments in [
+        "run flock:3 --input x=3 --trials 1e9",
+        "check flock:3 --input x=1..1000000 --json",
+        "export flock:200 --format pnml",
+        "completions zsh",
+        "list",
+        "--help",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_starling"));
+        let done = command.args(arguments.split(' ')).stdout(writer).output().unwrap();
+        assert_eq!((done.status.code(), done.stderr.as_slice()), (Some(0), &[][..]), "{arguments}");
+    }
+}
+
+#[test]
+fn every_command_has_examples_and_completions() {
+    let scripts = ["bash", "zsh", "fish"].map(|shell| starling(&format!("completions {shell}")).out);
+    for command in ["list", "export", "run", "check", "time", "sweep", "completions"] {
+        let help = starling(&format!("{command} --help")).out;
+        assert!(help.split("Example").nth(1).unwrap().contains(&format!("starling {command}")), "{help}");
+        assert!(scripts.iter().all(|script| script.contains(command) && script.contains("guide-after")));
+    }
+}

@@ -220,7 +220,9 @@ impl Protocol {
 
     /// The same protocol with exactly these rules switched off. Ids keep their meaning.
     pub fn with_rules_off(&self, off: impl IntoIterator<Item = RuleId>) -> Self {
-        let off: BTreeSet<RuleId> = off.into_iter().collect();
+        let (given, mut off) = (off, BTreeSet::new());
+        // `collect` would bring a sort of its own into the page.
+        off.extend(given);
         if off == self.switched.off {
             return self.clone();
         }

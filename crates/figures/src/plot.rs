@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use plotters::prelude::{
-    Cartesian2d, ChartBuilder, ChartContext, Color as _, DashedLineSeries, IntoDrawingArea, IntoFont,
-    LineSeries, Polygon, RGBAColor, ShapeStyle,
+    Cartesian2d, ChartBuilder, ChartContext, Color as _, DashedLineSeries, FontFamily, IntoDrawingArea,
+    IntoFont, LineSeries, Polygon, RGBAColor, ShapeStyle,
 };
 
 use crate::axis::Axis;
@@ -119,7 +119,9 @@ impl<'a> Plot<'a> {
             .bold_line_style(pen(palette.grid, 1.0))
             .axis_style(pen(palette.grid, 1.0))
             .set_all_tick_mark_size(units(3.0))
-            .label_style(("sans-serif", f64::from(units(TEXT - 1.0))).into_font().color(&rgba(palette.muted)))
+            .label_style(
+                (FontFamily::SansSerif, f64::from(units(TEXT - 1.0))).into_font().color(&rgba(palette.muted)),
+            )
             .draw()
             .expect(RECORDS);
         let plot = Self { chart, recorder, palette, title_width: Label::width(frame.title, TEXT + 1.0) };
@@ -184,7 +186,7 @@ impl<'a> Plot<'a> {
     pub fn name_lines(&self, mut names: Vec<(f64, String, Color)>) {
         let (x, y) = (self.chart.x_range(), self.chart.y_range());
         let ((right, top), (_, bottom)) = (self.place((x.end, y.end)), self.place((x.end, y.start)));
-        names.sort_by(|a, b| b.0.total_cmp(&a.0));
+        tiny_sort::stable::sort_by(&mut names, |a, b| b.0.total_cmp(&a.0));
         let (gap, mut least) = (TEXT + 1.0, top - 8.0);
         for (index, (height, name, color)) in names.iter().enumerate() {
             let most = bottom + 4.0 - gap * (names.len() - 1 - index) as f64;

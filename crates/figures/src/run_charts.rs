@@ -117,7 +117,9 @@ impl Course<'_> {
             peaks[state.index()] = count.max(peaks[state.index()]);
         }
         let mut shown: Vec<StateId> = self.protocol.state_ids().filter(|s| peaks[s.index()] > 0).collect();
-        shown.sort_by_key(|&state| (Some(state) != lit, std::cmp::Reverse(peaks[state.index()])));
+        tiny_sort::stable::sort_by_key(&mut shown, |&state| {
+            (Some(state) != lit, std::cmp::Reverse(peaks[state.index()]))
+        });
         let room = (((size.1 - 56.0) / (TEXT + 1.0)) as usize).clamp(3, 10);
         let others = if shown.len() > room { shown.split_off(room - 1).len() } else { 0 };
 

@@ -16,7 +16,7 @@ pub(crate) fn protect(json: String) -> String {
 
 /// The encoding named by an XML declaration.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).to_lowercase();
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).to_ascii_lowercase();
     let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
     let label = declaration.split("encoding").nth(1)?.split(['"', '\'']).nth(1)?;
     // A declaration that we could read as ASCII is wrong if it says UTF-16.

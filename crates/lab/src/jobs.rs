@@ -24,7 +24,8 @@ pub struct Request {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Job {
-    Slice(Slice),
+    /// Up to this many pieces: `Slicing`, and at last `Sliced`.
+    Slice(Slice, u8),
     /// One `Checked` for each input, then `Done`.
     Check(Ranges, Budget),
     Time(Vec<u64>, Budget),
@@ -43,11 +44,11 @@ pub enum Job {
         times: Vec<f64>,
     },
     /// A protocol or run file, in any format.
-    Read(Vec<u8>),
+    Read(#[serde(with = "serde_bytes")] Vec<u8>),
     Export(Format, Vec<u64>),
     ExportRun(Scenario),
     Sizes(Vec<u64>),
-    Lesson(Vec<u8>, Budget),
+    Lesson(#[serde(with = "serde_bytes")] Vec<u8>, Budget),
     Judge(Attempt, Budget),
 }
 
@@ -56,6 +57,7 @@ pub enum Reply {
     Progress(String),
     Failed(Problems),
     Done,
+    Slicing(Sliced),
     Sliced(Sliced),
     Checked(Checked),
     Time(Time),
@@ -78,7 +80,7 @@ pub enum Reply {
 impl Reply {
     /// Whether this reply ends its job.
     pub fn is_last(&self) -> bool {
-        !matches!(self, Self::Progress(_) | Self::Checked(_))
+        !matches!(self, Self::Progress(_) | Self::Checked(_) | Self::Slicing(_))
     }
 }
 
@@ -89,7 +91,7 @@ pub trait Host {
 }
 
 /// Short enough that the page has something new for every frame.
-const SLICE_MILLISECONDS: f64 = 14.0;
+const PIECE_MILLISECONDS: f64 = 14.0;
 
 /// Keeps the last protocol, since building one can take longer than a slice.
 #[derive(Default)]
@@ -178,9 +180,23 @@ impl Runner {
                 let (solved, why) = lesson::judge(&attempt, protocol()?, checker(budget))?;
                 Reply::Judged(solved, why)
             }
-            Job::Slice(slice) => {
-                Reply::Sliced(slice.run(protocol()?, || host.milliseconds() < began + SLICE_MILLISECONDS)?)
-            }
+            Job::Slice(slice, pieces) => run_slice(&slice, pieces, protocol()?, host)?,
         })
     }
+}
+
+/// Several pieces in a row, so that the run does not wait for a page that is busy drawing.
+fn run_slice(slice: &Slice, pieces: u8, protocol: &Protocol, host: &dyn Host) -> Result<Reply, Problem> {
+    let mut due = host.milliseconds() + PIECE_MILLISECONDS;
+    let mut next = slice.pieces(protocol, || {
+        let now = host.milliseconds();
+        (now >= due).then(|| due = now + PIECE_MILLISECONDS).is_some()
+    })?;
+    for _ in 1..pieces {
+        match next() {
+            last @ Sliced { stop: Some(_), .. } => return Ok(Reply::Sliced(last)),
+            piece => host.send(Reply::Slicing(piece)),
+        }
+    }
+    Ok(Reply::Sliced(next()))
 }

@@ -35,16 +35,22 @@ impl Watcher for Vec<Moment> {
 }
 
 impl Slice {
-    /// Runs until the target, or until `more_time` says no. The clock decides only where to pause.
-    pub fn run(&self, protocol: &Protocol, mut more_time: impl FnMut() -> bool) -> Result<Sliced, Problem> {
+    /// Runs towards the target in pieces, each ending when `is_due` says so. The clock decides only where to pause.
+    pub fn pieces(
+        &self,
+        protocol: &Protocol,
+        mut is_due: impl FnMut() -> bool,
+    ) -> Result<impl FnMut() -> Sliced, Problem> {
         let mut stretch =
             Stretch { simulation: Simulation::resume(protocol, &self.snapshot)?, bounds: self.bounds };
-        let mut samples = Vec::new();
-        loop {
-            let stop = stretch.advance(self.target, &mut 50_000, &mut samples);
-            if stop.is_some() || !more_time() {
-                return Ok(Sliced { samples, end: stretch.moment(), stop });
+        Ok(move || {
+            let mut samples = Vec::new();
+            loop {
+                let stop = stretch.advance(self.target, &mut 50_000, &mut samples);
+                if stop.is_some() || is_due() {
+                    return Sliced { samples, end: stretch.moment(), stop };
+                }
             }
-        }
+        })
     }
 }

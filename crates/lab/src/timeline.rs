@@ -237,12 +237,13 @@ impl Timeline {
         Ok(Some(Slice { snapshot: stretch.simulation.snapshot(), bounds: stretch.bounds, target }))
     }
 
-    /// Takes in the result of the last [`slice`](Self::slice). Nothing may have happened in between.
+    /// Takes in the next piece of the last [`slice`](Self::slice). Nothing may have happened in between.
     pub fn absorb(&mut self, sliced: Sliced) -> Result<Option<Stop>, Problem> {
-        sliced.samples.into_iter().chain([sliced.end.clone()]).for_each(|moment| self.record.sample(moment));
-        self.record.history.remember(sliced.end.clone());
-        self.cursor.jump(&self.script, sliced.end)?;
-        Ok(sliced.stop.filter(|_| self.cursor.due(&self.script).is_none()))
+        let Sliced { samples, end, stop } = sliced;
+        samples.into_iter().chain([end.clone()]).for_each(|moment| self.record.sample(moment));
+        self.record.history.remember(end.clone());
+        self.cursor.jump(&self.script, end)?;
+        Ok(stop.filter(|_| self.cursor.due(&self.script).is_none()))
     }
 
     /// Replaces the future with these acts, one after the other, and stays where it is.

@@ -33,8 +33,13 @@ fn a_worker_makes_the_same_run() {
         let target = Target::Exactly(200_001);
         go(&mut here, target);
         while let Some(slice) = there.slice(target).unwrap() {
-            let sliced = slice.run(there.protocol(), || false).unwrap();
-            there.absorb(sliced).unwrap();
+            let protocol = there.protocol().clone();
+            let mut next = slice.pieces(&protocol, || true).unwrap();
+            for _ in 0..3 {
+                if there.absorb(next()).unwrap().is_some() {
+                    break;
+                }
+            }
         }
         assert_eq!(here.configuration(), there.configuration());
     }

@@ -16,7 +16,10 @@ fn environment(version: &str, install: impl Fn(&Path) -> Result<()>) -> Result<P
     let python = home.join("bin/python");
     if !home.join("complete").exists() {
         say(&format!("Installing peer simulators for Python {version}, once"));
-        command(format!("python{version}"), "-m venv --clear").arg(&home).env("PYENV_VERSION", version).run()?;
+        command(format!("python{version}"), "-m venv --clear")
+            .arg(&home)
+            .env("PYENV_VERSION", version)
+            .run()?;
         install(&python)?;
         fs::write(home.join("complete"), "")?;
     }
@@ -41,7 +44,9 @@ fn peers() -> Vec<(String, PathBuf)> {
         (&["REBOP", "BATSS"], "3.12", environment("3.12", recent)),
     ] {
         match python {
-            Ok(python) => found.extend(names.iter().map(|name| (format!("PYTHON_FOR_{name}"), python.clone()))),
+            Ok(python) => {
+                found.extend(names.iter().map(|name| (format!("PYTHON_FOR_{name}"), python.clone())))
+            }
             Err(error) => say(&format!("Going on without the peers that need python{version}: {error:#}")),
         }
     }

@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, serves, tests and measures Starling, installing what that needs.
 
+mod archive;
 mod bench;
 mod fuzz;
 mod serve;
@@ -15,7 +16,7 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   serve [--port N] [--debug]   build the site and serve it on this machine only
-  dist [--debug]               write the site to dist/
+  dist [--debug]               write the site to dist/ and starling-site.zip
   test                         run every lint and test, browser tests included
   bench [PART...]              measure the simulator, scaling, checker and page
   fuzz TARGET SECONDS          fuzz text, json, pnml, link, predicate or lesson
@@ -33,7 +34,7 @@ fn task() -> Result<()> {
     let debug = arguments.iter().any(|argument| argument == "--debug");
     let words: Vec<&str> = arguments.iter().map(String::as_str).filter(|&word| word != "--debug").collect();
     match words[..] {
-        ["dist"] => site::build(debug),
+        ["dist"] => site::build(debug).and_then(|()| archive::pack()),
         ["serve"] => site::build(debug).and_then(|()| serve::serve(None)),
         ["serve", "--port", port] => {
             let port = port.parse().context("--port takes a number up to 65535")?;

@@ -51,32 +51,59 @@ pub fn build(debug: bool) -> Result<()> {
         .env_remove("NO_COLOR")
         .run()?;
     command("node", "web/tools/subset-font.mjs").arg(&staged).run()?;
-    for (file, level) in [("page_bg.wasm", "-Oz"), ("worker_bg.wasm", "-O2")].into_iter().filter(|_| !debug) {
-        say(&format!("Optimising {file}"));
-        let file = staged.join(file);
-        node_tool("wasm-opt", &format!("{level} {WASM_FEATURES}")).arg(&file).arg("-o").arg(&file).run()?;
+    if !debug {
+        // Small functions, with like ones side by side, compress best.
+        let flags = "--one-caller-inline-max-function-size=20 -Oz --gufa -Oz --reorder-functions-by-name";
+        optimise(&staged.join("page_bg.wasm"), flags)?;
+        optimise(&staged.join("worker_bg.wasm"), "-O2")?;
     }
     assemble(&staged, Path::new("dist"))?;
     say("The site is in dist/");
     Ok(())
 }
 
+fn fingerprint(contents: &[&[u8]]) -> String {
+    let mut hasher = DefaultHasher::new();
+    contents.iter().for_each(|content| hasher.write(content));
+    format!("{:016x}", hasher.finish())
+}
+
+/// Runs wasm-opt, which is slow, unless it ran on the same input last time.
+fn optimise(file: &Path, flags: &str) -> Result<()> {
+    let name = file.file_name().context("no file name")?;
+    let folder = target().join("optimised").join(name);
+    let kept =
+        folder.join(fingerprint(&[&fs::read(file)?, flags.as_bytes(), &fs::read("package-lock.json")?]));
+    if kept.exists() {
+        return Ok(fs::copy(kept, file).map(drop)?);
+    }
+    say(&format!("Optimising {}", name.display()));
+    node_tool("wasm-opt", &format!("{flags} {WASM_FEATURES}")).arg(file).arg("-o").arg(file).run()?;
+    empty_folder(&folder)?;
+    Ok(fs::copy(file, kept).map(drop)?)
+}
+
+fn empty_folder(folder: &Path) -> Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    Ok(fs::create_dir_all(folder)?)
+}
+
 /// Puts the program in a folder named after its content, so that no cache can mix two versions.
 fn assemble(staged: &Path, dist: &Path) -> Result<()> {
-    let (files, mut hasher) = (files(staged)?, DefaultHasher::new());
-    for file in &files {
-        hasher.write(&fs::read(file)?);
-    }
-    let app = format!("app-{:016x}", hasher.finish());
-    if dist.exists() {
-        fs::remove_dir_all(dist)?;
-    }
-    fs::create_dir_all(dist.join(&app))?;
+    let files = files(staged)?;
+    let contents: Vec<Vec<u8>> = files.iter().map(fs::read).collect::<Result<_, _>>()?;
+    let app = format!("app-{}", fingerprint(&contents.iter().map(Vec::as_slice).collect::<Vec<_>>()));
+    empty_folder(dist)?;
+    fs::create_dir(dist.join(&app))?;
+    fs::copy("LICENSE", dist.join("licence.txt"))?;
     // Lessons keep a fixed place, so that a teacher can add one to a finished site.
     fs::create_dir(dist.join("lessons"))?;
     for lesson in self::files(Path::new("web/lessons"))? {
         fs::copy(&lesson, dist.join(lesson.strip_prefix("web")?))?;
     }
+    let mut program = Vec::new();
     for file in &files {
         let name = file.strip_prefix(staged)?;
         if name == Path::new("index.html") {
@@ -88,7 +115,11 @@ fn assemble(staged: &Path, dist: &Path) -> Result<()> {
             fs::write(dist.join(name), kept.collect::<String>())?;
         } else {
             fs::copy(file, dist.join(&app).join(name))?;
+            program.push(format!("{app}/{}", name.display()));
         }
     }
-    Ok(())
+    // A service worker can serve only what lies beside or below it.
+    let offline = fs::read_to_string("web/scripts/offline.js")?.replace("app-VERSION", &app);
+    let offline = offline.replace("FILES = []", &format!("FILES = {}", serde_json::to_string(&program)?));
+    Ok(fs::write(dist.join("offline.js"), offline)?)
 }

@@ -21,7 +21,9 @@ impl Host for Page {
     }
 
     fn send(&self, reply: Reply) {
-        scope().post_message(&wire::pack(self.job, &reply)).unwrap_throw();
+        // As bytes: a reply can hold a million steps, and making objects of them would hold up the page.
+        let bytes = postcard::to_allocvec(&reply).unwrap_throw();
+        scope().post_message(&wire::pack(self.job, &serde_bytes::Bytes::new(&bytes))).unwrap_throw();
     }
 }
 

@@ -17,6 +17,8 @@ pub const FULL_SPEED: f64 = 100.0;
 pub const FIRST_SPEED: f64 = 18.0;
 /// A few milliseconds.
 const WORK_ON_THE_PAGE: u64 = 100_000;
+/// The most pieces asked of the worker at once. After a pause, the next job waits for those that remain.
+const MOST_PIECES: u8 = 8;
 const GUIDED_SECONDS: f64 = 8.0;
 const CHART_MILLISECONDS: f64 = 80.0;
 
@@ -25,6 +27,8 @@ pub struct Player {
     ticker: RefCell<Option<Ticker>>,
     /// Where the run is heading.
     target: Cell<Option<Target>>,
+    /// Starts at one, since a user who scrubs has another target soon.
+    pieces: Cell<u8>,
     /// Interactions that the speed has earned and the run has not yet made.
     owed: Cell<f64>,
     last_tick: Cell<f64>,
@@ -43,6 +47,7 @@ impl Player {
             worker: Worker::new(),
             ticker: RefCell::default(),
             target: Cell::default(),
+            pieces: Cell::new(1),
             owed: Cell::default(),
             last_tick: Cell::default(),
             last_stop: Cell::new(limits::INTERACTIONS),
@@ -102,6 +107,7 @@ impl Live {
     pub(super) fn interrupt(self) {
         self.player().last_stop.set(limits::INTERACTIONS);
         self.player().worker.ignore();
+        self.player().pieces.set(1);
         self.player().target.set(None);
     }
 
@@ -152,7 +158,11 @@ impl Live {
             }
         }
         match self.edit(|timeline| timeline.slice(target)) {
-            Ok(Some(slice)) => self.ask(&player.worker, Job::Slice(slice), move |reply| self.hear(reply)),
+            Ok(Some(slice)) => {
+                let pieces = if self.is_paced() { 1 } else { player.pieces.get() };
+                player.pieces.set((2 * pieces).min(MOST_PIECES));
+                self.ask(&player.worker, Job::Slice(slice, pieces), move |reply| self.hear(reply));
+            }
             // Steps by hand come next. They are done here, a frame's worth at a time.
             Ok(None) if !try_here => self.pursue(true),
             Ok(None) => {}
@@ -160,20 +170,25 @@ impl Live {
         }
     }
 
+    /// Whether the speed slider, not the machine, sets the pace.
+    fn is_paced(self) -> bool {
+        self.playing.get_untracked() && untrack(|| self.wanted_rate()).is_some()
+    }
+
     fn hear(self, reply: Reply) {
+        let more_to_come = !reply.is_last();
         let outcome = match reply {
-            Reply::Sliced(sliced) => self.edit(|timeline| timeline.absorb(sliced)),
+            Reply::Slicing(sliced) | Reply::Sliced(sliced) => self.edit(|timeline| timeline.absorb(sliced)),
             Reply::Failed(problems) => Err(Problem::new(problems.to_string())),
             _ => return,
         };
         self.player().unpublished.set(true);
         self.player().wake();
         match outcome {
+            Ok(None) if more_to_come => {}
             // A hidden page gets no frames, and takes up the work again with its next one.
             Ok(None) if document().hidden() => {}
-            Ok(None) if self.playing.get_untracked() && self.wanted_rate().is_some() => {
-                self.player().target.set(None)
-            }
+            Ok(None) if self.is_paced() => self.player().target.set(None),
             Ok(None) => self.pursue(false),
             done => self.arrive(done),
         }

@@ -64,7 +64,10 @@ pub fn bars(live: Live) -> View {
             }
             seen.clone()
         });
-        let rows = each(listed, move |state| row(live, &model.protocol, state, colors));
+        let rows = each(
+            move || listed.with(|states| states.iter().map(|state| state.index()).collect()),
+            move |state| row(live, &model.protocol, StateId::new(state), colors),
+        );
         let table =
             h("table.bars").attr("aria-label", "Agents per state").children(h("tbody").children(rows));
         let rest = live_text("p.hint", move || match (listed.with(Vec::len), all) {

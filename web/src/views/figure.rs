@@ -62,7 +62,7 @@ pub fn run_figure(live: Live, parts: &[Part], controls: &[Control]) -> (View, im
     // Keys do only what the buttons can, so that a puzzle cannot be played by the engine.
     let controls = controls.to_vec();
     let press = move |key: &str| {
-        let needs = match key.to_lowercase().as_str() {
+        let needs = match key.to_ascii_lowercase().as_str() {
             " " => Control::Play,
             "arrowright" => Control::Step,
             "arrowleft" => Control::Back,

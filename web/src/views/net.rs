@@ -25,10 +25,14 @@ fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
         }
         Element::Rule(rule) => {
             let enabled = move || live.frame.with(|frame| frame.enables(rule));
-            button("button.hotspot", "", move || enabled().then(|| live.fire(rule)).unwrap_or_default())
-                .attr("aria-label", format!("Transition {}", protocol.spell(rule)))
-                .attr("title", format!("{} {}", protocol.rule(rule).name, protocol.spell(rule)))
-                .flag("aria-disabled", move || !enabled())
+            button("button.hotspot", "", move || {
+                if enabled() {
+                    live.fire(rule);
+                }
+            })
+            .attr("aria-label", format!("Transition {}", protocol.spell(rule)))
+            .attr("title", format!("{} {}", protocol.rule(rule).name, protocol.spell(rule)))
+            .flag("aria-disabled", move || !enabled())
         }
     };
     let (control, placed) = node(live.linked(control, element));

@@ -52,7 +52,8 @@ fn row(live: Live, protocol: &Protocol, rule: RuleId) -> El {
 pub fn moves(live: Live) -> View {
     following(live.model, move |model| {
         let enabled = create_selector(move || {
-            live.frame.with(|frame| frame.enabled.iter().take(24).copied().collect::<Vec<_>>())
+            live.frame
+                .with(|frame| frame.enabled.iter().take(24).map(|rule| rule.index()).collect::<Vec<_>>())
         });
         let words = move || {
             if enabled.with(Vec::is_empty) { "No meeting can change anything." } else { "Possible meetings:" }
@@ -70,7 +71,10 @@ pub fn moves(live: Live) -> View {
                 let _ = group_node.focus();
             }
         };
-        let buttons = each(enabled, move |rule| fire_button(live, &model.protocol, rule).into());
+        let buttons = each(
+            move || enabled.get_clone(),
+            move |rule| fire_button(live, &model.protocol, RuleId::new(rule)).into(),
+        );
         group.event("click", hold_focus).children((live_text("span.hint", words), buttons)).into()
     })
 }
@@ -92,10 +96,12 @@ pub fn rules(live: Live) -> View {
         });
         let pages = move || matching.with(Vec::len).div_ceil(PAGE).max(1);
         let current = move || page.get() % pages();
-        let shown = create_selector(move || {
-            matching.with(|rules| rules.iter().skip(current() * PAGE).take(PAGE).copied().collect::<Vec<_>>())
-        });
-        let rows = each(shown, move |rule| row(live, &model.protocol, rule).into());
+        let shown = move || {
+            matching.with(|rules| {
+                rules.iter().skip(current() * PAGE).take(PAGE).map(|rule| rule.index()).collect()
+            })
+        };
+        let rows = each(shown, move |rule| row(live, &model.protocol, RuleId::new(rule)).into());
         let pager = when(
             move || pages() > 1,
             move || {

@@ -17,7 +17,11 @@ pub fn tabs(label: &'static str, current: Signal<usize>, tabs: Vec<Tab>) -> (El,
             .live("tabindex", move || if is_current() { "0" } else { "-1" }.to_owned());
         let (head, head_node) = node(head);
         let opened = create_signal(false);
-        create_effect(move || is_current().then(|| opened.set(true)).unwrap_or_default());
+        create_effect(move || {
+            if is_current() {
+                opened.set(true);
+            }
+        });
         let panel = h("div.tab-panel")
             .attr("role", "tabpanel")
             .attr("aria-label", name)

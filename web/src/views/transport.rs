@@ -45,7 +45,7 @@ pub fn timeline(live: Live) -> El {
     };
     let most = move || live.frame.with(|frame| frame.end).div_ceil(notch()).to_string();
     let scrub = move |value: String| {
-        let at = value.parse::<f64>().unwrap_or(0.0) as u128 * notch();
+        let at = number(&value) as u128 * notch();
         live.go(Target::Near(at.min(live.frame.with(|frame| frame.end))));
     };
     let slider = slider("Timeline", move || position().div_ceil(notch()).to_string(), most)
@@ -63,7 +63,7 @@ pub fn speed(live: Live) -> El {
     };
     let slider = slider("Speed", move || live.speed.get().to_string(), || FULL_SPEED.to_string())
         .live("aria-valuetext", caption)
-        .entry("input", move |value| live.speed.set(value.parse().unwrap_or(0.0)));
+        .entry("input", move |value| live.speed.set(number(&value)));
     h("div.gauge.speed").children((live_text("span", move || format!("Speed: {}", caption())), slider))
 }
 

@@ -86,7 +86,11 @@ impl fmt::Display for Magnitude {
         let text = format!("{:.11e}", rest.to_f64());
         let (digits, exponent) = text.split_once('e').ok_or(fmt::Error)?;
         match exponent.parse::<i64>().map_err(|_| fmt::Error)? + shifted {
-            ..12 => write!(out, "{}", text.parse::<f64>().map_err(|_| fmt::Error)?),
+            11 => write!(out, "{:.0}", rest.to_f64()),
+            exponent @ ..11 => {
+                let plain = format!("{:.*}", (11 - exponent) as usize, rest.to_f64());
+                out.write_str(plain.trim_end_matches('0').trim_end_matches('.'))
+            }
             exponent => write!(out, "{}e{exponent}", digits.trim_end_matches('0').trim_end_matches('.')),
         }
     }

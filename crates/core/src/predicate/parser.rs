@@ -30,7 +30,7 @@ pub(super) fn parse(text: &str) -> Result<(Formula, Vec<Variable>)> {
     }
     let formula = parser.truth(value)?;
     let mut variables: Vec<(Variable, usize)> = parser.variables.into_iter().collect();
-    variables.sort_by_key(|entry| entry.1);
+    tiny_sort::stable::sort_by_key(&mut variables, |entry| entry.1);
     Ok((formula, variables.into_iter().map(|entry| entry.0).collect()))
 }
 
@@ -237,7 +237,9 @@ impl Parser<'_> {
                 let fresh = self.variables.len();
                 limits::within("variables", fresh as u128, limits::STATES)?;
                 let position = *self.variables.entry(variable).or_insert(fresh);
-                Ok(Value::Sum(Linear { coefficients: [(position, 1)].into(), constant: 0 }))
+                let mut sum = Linear::default();
+                sum.coefficients.insert(position, 1);
+                Ok(Value::Sum(sum))
             }
             Token::Sign(sign @ ("+" | "-")) => {
                 let inner = self.nested(Self::factor)?;

@@ -100,17 +100,16 @@ impl Painter<'_> {
             let label = Label::new(token_text(count), node.at, if count < 100 { 12.0 } else { 10.5 }, ink);
             return self.drawing.shapes.push(Shape::Text(Label { bold: true, ..label }));
         }
-        let (around, radius) = (if count == 1 { 0 } else { count.min(6) }, if count > 4 { 2.8 } else { 3.4 });
-        for token in 0..count {
-            let angle = std::f64::consts::TAU
-                * (token as f64 / around.max(1) as f64 + if count % 2 == 1 { -0.25 } else { 0.125 });
-            let reach = if token == around { 0.0 } else { 17.6 - 3.4 * radius };
-            self.circle(
-                (node.at.0 + reach * libm::cos(angle), node.at.1 + reach * libm::sin(angle)),
-                radius,
-                ink,
-                None,
-            );
+        // As on a die.
+        let pips = [(-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 0.0), (1.0, 0.0)];
+        let (radius, reach) = match count {
+            ..=2 => (3.4, 3.8),
+            3 | 4 => (3.2, 5.4),
+            _ => (2.7, 6.4),
+        };
+        let middle = (count % 2 == 1).then_some(&(0.0, 0.0));
+        for (x, y) in pips.iter().take(count as usize / 2 * 2).chain(middle) {
+            self.circle((node.at.0 + reach * x, node.at.1 + reach * y), radius, ink, None);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Which part of a protocol to draw.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use starling_core::{Helper, Protocol, Role, Rule, RuleId, StateId};
 
@@ -72,11 +72,15 @@ impl Net {
         let touches = |rule: &Rule| states_of(rule).any(|state| states.binary_search(&state).is_ok());
         let near = changing().filter(|(id, rule)| !rules.contains(id) && rule.arity() <= 8 && touches(rule));
         // Rules whose agents are there from the start come first: they are the ones that can be tried.
-        let initial: BTreeSet<StateId> =
+        let mut initial: Vec<StateId> =
             protocol.inputs().iter().map(|i| i.state).chain(protocol.leaders().iter().map(|l| l.0)).collect();
+        initial.sort_unstable();
         let mut near: Vec<(RuleId, &Rule)> = near.take(2_000).collect();
-        near.sort_by_cached_key(|(_, rule)| {
-            rule.pre.iter().filter(|s| !initial.contains(s) && !states.contains(s)).count()
+        tiny_sort::stable::sort_by_key(&mut near, |(_, rule)| {
+            rule.pre
+                .iter()
+                .filter(|s| initial.binary_search(s).is_err() && states.binary_search(s).is_err())
+                .count()
         });
         let mut agents = 0;
         for (id, rule) in near {

@@ -79,12 +79,12 @@ impl<'a> Parts<'a> {
     fn inspect(&mut self, element: &'a Element) -> Result<(), Refusal> {
         let typed = element
             .attribute("type")
-            .filter(|kind| element.name == "arc" && !MEANINGS[0].1.contains(&&*kind.to_lowercase()));
+            .filter(|kind| element.name == "arc" && !MEANINGS[0].1.contains(&&*kind.to_ascii_lowercase()));
         if let Some(kind) = typed {
             return refuse(element, format!("{kind} arcs are not modelled"));
         }
         for child in element.children.iter().filter(|child| !UNDERSTOOD.contains(&&*child.name)) {
-            let value = child.content().to_lowercase();
+            let value = child.content().to_ascii_lowercase();
             // PIPE gives even an untimed transition a rate of 1.
             let idle_rate =
                 child.name == "rate" && value.parse() == Ok(1.0) && element.child("timed").is_some();
@@ -275,7 +275,7 @@ fn document(top: &Element) -> Result<Document, Refusal> {
         [] => return Err((0, Problem::new("this XML is not PNML: it has no <net>"))),
         [_, second, ..] => return refuse(second, "the file has several nets; keep one"),
     };
-    let kind = net.attribute("type").unwrap_or_default().to_lowercase();
+    let kind = net.attribute("type").unwrap_or_default().to_ascii_lowercase();
     if ["symmetric", "highlevel", "hlpng", "hlcore", "colored", "coloured"]
         .iter()
         .any(|word| kind.contains(word))

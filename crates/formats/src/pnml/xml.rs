@@ -27,13 +27,14 @@ impl Element {
         for attribute in start.attributes() {
             let attribute = attribute.map_err(|error| error.to_string())?;
             let value = unescape(&attribute.value).map_err(|error| error.to_string())?;
-            attributes.push((attribute.key.local_name().into_inner().to_lowercase(), value.into_owned()));
+            attributes
+                .push((attribute.key.local_name().into_inner().to_ascii_lowercase(), value.into_owned()));
             if attributes.len() > MOST_ATTRIBUTES {
                 return Err(format!("an element has more than {MOST_ATTRIBUTES} attributes"));
             }
         }
         Ok(Self {
-            name: start.local_name().into_inner().to_lowercase(),
+            name: start.local_name().into_inner().to_ascii_lowercase(),
             attributes,
             offset,
             ..Self::default()

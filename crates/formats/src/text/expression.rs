@@ -124,7 +124,7 @@ impl Parser<'_, '_> {
         let known = self.scope.variables.iter().rposition(|&name| name == word).map(Operation::Variable);
         let operation = match (
             known.or_else(|| self.scope.parameters.get(word).map(|&n| Operation::Number(n))),
-            &*word.to_lowercase(),
+            &*word.to_ascii_lowercase(),
         ) {
             (Some(known), _) => known,
             (_, "") => return self.scanner.expected("a number or a variable"),

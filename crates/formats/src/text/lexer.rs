@@ -161,7 +161,7 @@ pub fn highlight(line: &str) -> Vec<(Range<usize>, Class)> {
                 Class::Expression
             }
             Some(c) if is_plain(c) => {
-                let word = scanner.word().to_lowercase();
+                let word = scanner.word().to_ascii_lowercase();
                 let opens = std::mem::take(&mut first)
                     && (word == "let" || (KEYS.contains(&&*word) && scanner.clone().peek() == Some(':')));
                 in_prose |= opens && word == "title";

@@ -191,7 +191,7 @@ pub(super) struct RuleLine {
 
 /// Whether what stopped the parser looks like a chemist's rate: `@ 2`, `, 0.5`, `[k]`, `k = 3`, `-(2)->`.
 fn is_rate(line: &str, at: usize, past_arrow: bool) -> bool {
-    let rest = line[at..].split('#').next().unwrap_or_default().trim().to_lowercase();
+    let rest = line[at..].split('#').next().unwrap_or_default().trim().to_ascii_lowercase();
     let decimal = rest.starts_with('.') && line[..at].ends_with(|c: char| c.is_ascii_digit());
     let on_arrow = rest.starts_with('-')
         && rest.split_once("->").is_some_and(|(inside, _)| {

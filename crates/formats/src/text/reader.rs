@@ -30,7 +30,7 @@ impl<'a> Line<'a> {
     fn classify(text: &'a str, number: usize) -> Option<Self> {
         let mut scanner = Scanner::new(text);
         scanner.peek()?;
-        let word = scanner.word().to_lowercase();
+        let word = scanner.word().to_ascii_lowercase();
         let has_arrow = || highlight(text).iter().any(|piece| piece.1 == Class::Arrow);
         let key = match KEYS.iter().find(|&&key| key == word).filter(|_| scanner.eat(&[":"]).is_some()) {
             Some(&key @ ("title" | "predicate")) => key,
@@ -242,7 +242,7 @@ fn misspelt_key(line: &Line<'_>) -> Option<Fault> {
     let hint = suggestion(word, KEYS.iter().copied());
     let no_arrow = !word.is_empty() && highlight(line.text).iter().all(|piece| piece.1 != Class::Arrow);
     match scanner.eat(&[":"]) {
-        None if no_arrow && KEYS.contains(&&*word.to_lowercase()) => {
+        None if no_arrow && KEYS.contains(&&*word.to_ascii_lowercase()) => {
             Some((scanner.at, format!("expected “:” after “{word}”")))
         }
         Some(_) if no_arrow && !hint.is_empty() => Some((at, format!("“{word}:” is not a keyword{hint}"))),
@@ -370,7 +370,7 @@ pub fn read(text: &str) -> Result<Document, Problems> {
         errors.push(at(*place, format!("“{variable}” is no input variable, or has a count already{hint}")));
     }
     if !errors.is_empty() {
-        errors.sort_by_key(|problem| problem.place);
+        tiny_sort::stable::sort_by_key(&mut errors, |problem| problem.place);
         return Err(Problems(errors));
     }
     for state in protocol.dead_states().into_iter().take(MOST_PROBLEMS) {
@@ -385,7 +385,7 @@ pub fn read(text: &str) -> Result<Document, Problems> {
             format!("the state “{name}” can never occur{}", suggestion(name, others)),
         ));
     }
-    warnings.sort_by_key(|problem| problem.place);
+    tiny_sort::stable::sort_by_key(&mut warnings, |problem| problem.place);
     Ok(Document {
         start: start.into_iter().map(|(variable, count, _)| (variable, count)).collect(),
         warnings,

@@ -19,7 +19,8 @@ fn quote(text: &str) -> String {
 fn name(text: &str) -> String {
     let counted = text.trim_start_matches(|c: char| c.is_ascii_digit());
     let counted = counted.len() < text.len() && counted.starts_with(char::is_alphabetic);
-    let reserved = KEYS.iter().chain(&["let", "for", "in", "if"]).any(|word| text.to_lowercase() == *word);
+    let reserved =
+        KEYS.iter().chain(&["let", "for", "in", "if"]).any(|word| text.to_ascii_lowercase() == *word);
     if text.is_empty() || counted || reserved || !text.chars().all(is_plain) {
         quote(text)
     } else {

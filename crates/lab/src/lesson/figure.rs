@@ -129,7 +129,7 @@ impl Figure {
         let (mut figure, mut off, mut run) = (Self::default(), None, None);
         for line in body.lines().filter(|line| !line.trim().is_empty()) {
             let (key, value) = line.split_once(':').map_or((line, ""), |(key, value)| (key, value.trim()));
-            match key.trim().to_lowercase().as_str() {
+            match key.trim().to_ascii_lowercase().as_str() {
                 "caption" => figure.caption = value.to_owned(),
                 "show" => figure.views = View::parse(value)?,
                 "controls" => figure.controls = Control::parse(value)?,

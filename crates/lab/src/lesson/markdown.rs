@@ -33,7 +33,7 @@ impl Reader {
             Tag::List(_) if self.in_list => return Err(Problem::new("lists cannot be nested")),
             Tag::List(_) => self.in_list = true,
             Tag::BlockQuote(_) => self.in_quote = true,
-            Tag::CodeBlock(CodeBlockKind::Fenced(kind)) => self.fence = kind.trim().to_lowercase(),
+            Tag::CodeBlock(CodeBlockKind::Fenced(kind)) => self.fence = kind.trim().to_ascii_lowercase(),
             Tag::CodeBlock(_) | Tag::Image { .. } => {
                 return Err(Problem::new("lessons have no images or indented code"));
             }

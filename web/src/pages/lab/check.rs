@@ -22,7 +22,7 @@ const MOST_INPUTS: u64 = 1_000;
 /// A field for the range of each variable, and a reader for them.
 pub fn range_fields(live: Live, protocol: &Protocol) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
     let first = |&count: &u64| match protocol.inputs().len() {
-        1 if count <= 30 && !protocol.ledger(&live.frame.with(|f| f.configuration.clone())).is_some() => {
+        1 if count <= 30 && live.frame.with(|frame| protocol.ledger(&frame.configuration).is_none()) => {
             format!("1..{}", count + 2)
         }
         _ => count.to_string(),
@@ -92,11 +92,11 @@ fn verdicts(live: Live, protocol: Protocol, budget: Signal<Budget>) -> View {
         }
     };
     // Faults come first.
-    let order = create_selector(move || {
+    let order = move || {
         let mut order: Vec<usize> = (0..results.with(Vec::len)).collect();
-        order.sort_by_key(|&index| results.with(|results| !results[index].fault));
+        tiny_sort::stable::sort_by_key(&mut order, |&index| results.with(|results| !results[index].fault));
         order
-    });
+    };
     let rows = each(order, move |index| {
         result(live, &protocol, results.with(|results| results[index].clone())).into()
     });

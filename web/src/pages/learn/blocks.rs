@@ -50,7 +50,9 @@ pub fn prediction(progress: Progress, number: usize, question: &Line, options: &
     let chosen = create_selector(move || progress.prediction(number));
     let option = |(index, words): (usize, &Line)| {
         let choose = move || {
-            chosen.get().is_none().then(|| progress.add(format!("p{number}={index}"))).unwrap_or_default()
+            if chosen.get().is_none() {
+                progress.add(format!("p{number}={index}"));
+            }
         };
         button("button.option", "", choose)
             .live("aria-pressed", move || (chosen.get() == Some(index)).to_string())

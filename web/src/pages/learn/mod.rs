@@ -21,8 +21,11 @@ use crate::worker::Worker;
 type Loading = Signal<Option<Result<Rc<Vec<Block>>, String>>>;
 
 async fn fetch(name: String) -> Result<Vec<u8>, JsValue> {
+    // The query tells offline.js, and any cache on the way, which version of the program is asking.
+    let app = crate::route::app_folder();
+    let version = app.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
     let response: web_sys::Response =
-        window().fetch_with_str(&format!("lessons/{name}.md")).await?.unchecked_into();
+        window().fetch_with_str(&format!("lessons/{name}.md?{version}")).await?.unchecked_into();
     if !response.ok() {
         return Err(JsValue::NULL);
     }

@@ -32,10 +32,7 @@ pub struct Study {
 }
 
 fn time_of(query: &Query, key: &str, default: f64) -> Result<f64, Problem> {
-    let parsed = query
-        .get(key)
-        .map_or(Some(default), |text| text.parse().ok())
-        .filter(|time| (1e-3..=1e9).contains(time));
+    let parsed = Some(query.get(key).map_or(default, number)).filter(|time| (1e-3..=1e9).contains(time));
     parsed.ok_or_else(|| Problem::new(format!("{key}: give a parallel time from 0.001 to 1e9")))
 }
 
@@ -62,7 +59,7 @@ impl Study {
         let (time, longest) = (time_of(query, "time", 50.0)?, time_of(query, "longest", 1_000.0)?);
         let round = (0..10).flat_map(|decade| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(decade)));
         let mut times: Vec<f64> = round.filter(|&t| t < longest).chain([time, longest]).collect();
-        times.sort_by(f64::total_cmp);
+        tiny_sort::stable::sort_by(&mut times, f64::total_cmp);
         times.dedup();
         let time = times.partition_point(|&t| t < time);
 

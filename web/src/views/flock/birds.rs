@@ -10,6 +10,9 @@ pub const MOST: u64 = 2_000;
 /// Up to this many stand in rows, large enough to wear their states.
 pub const LABELLED: usize = 120;
 
+/// In a crowd the eye follows no more than this many birds that meet. Others change where they stand.
+const MOST_FLIGHTS: usize = 12;
+
 struct Flight {
     to: Point,
     faces_left: bool,
@@ -151,7 +154,7 @@ impl Flock {
             .iter()
             .fold((0.0, 0.0), |sum, &i| (sum.0 + self.birds[i].home.0, sum.1 + self.birds[i].home.1));
         let mut row = cast.to_vec();
-        row.sort_by(|&a, &b| self.birds[a].home.0.total_cmp(&self.birds[b].home.0));
+        tiny_sort::stable::sort_by(&mut row, |&a, &b| self.birds[a].home.0.total_cmp(&self.birds[b].home.0));
         let width = self.laid_out.0.0;
         let gap = (self.size * 1.05).min(width / n);
         let middle = (sum.0 / n).max(gap * n / 2.0).min(width - gap * n / 2.0);
@@ -167,8 +170,15 @@ impl Flock {
     fn meet(&mut self, frame: &Frame, rule: RuleId, picked: &[usize], now: f64, duration: f64) {
         let rule = frame.protocol.rule(rule);
         let Some(cast) = self.cast(&rule.pre, picked) else { return };
-        self.gather(&cast, now, duration);
-        cast.iter().zip(&rule.post).for_each(|(&index, &state)| self.birds[index].state = state);
+        let flights = || self.birds.iter().filter(|bird| bird.is_meeting()).count();
+        let seen = self.birds.len() <= LABELLED || (duration > 0.0 && flights() < MOST_FLIGHTS);
+        if seen {
+            self.gather(&cast, now, duration);
+        }
+        for (&index, &state) in cast.iter().zip(&rule.post) {
+            let bird = &mut self.birds[index];
+            (bird.state, bird.shown) = (state, if seen { bird.shown } else { state });
+        }
     }
 
     /// The engine skips meetings that change nothing, so the birds for one are found here.

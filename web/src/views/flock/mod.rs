@@ -1,6 +1,7 @@
 //! The flock: birds that meet and change state.
 
 mod birds;
+mod painter;
 mod picking;
 mod sprites;
 
@@ -8,7 +9,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use birds::Flock;
-use sprites::Sprites;
+use painter::{Look, Painter};
 use starling_figures::net::Element;
 use starling_figures::numbers::{counted, short};
 use web_sys::MouseEvent;
@@ -89,21 +90,21 @@ pub fn flock(live: Live, style: Style) -> View {
         let flock = Rc::new(RefCell::new(Flock::new(&live.frame.get_clone())));
         let picked = create_signal(Vec::<usize>::new());
 
-        let (painted, sprites) = (flock.clone(), RefCell::new(Sprites::default()));
+        let (painted, painter) = (flock.clone(), RefCell::new(Painter::default()));
         let ticker = Ticker::new(move |time| {
             let (room, mut flock) = (room.get(), painted.borrow_mut());
             if room.is_empty() {
                 return false;
             }
             let moving = flock.fly(room.size, time, theme.calm.get());
-            let look = sprites::Look {
+            let look = Look {
                 palette: theme.palette(),
                 room,
                 lit: live.lit_state(),
                 picked: picked.get_clone(),
                 plain: style == Style::Plain,
             };
-            live.frame.with(|frame| sprites.borrow_mut().paint(&canvas, &flock, &frame.protocol, &look));
+            live.frame.with(|frame| painter.borrow_mut().paint(&canvas, &flock, &frame.protocol, &look));
             moving
         });
 

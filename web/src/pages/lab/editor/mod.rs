@@ -314,7 +314,7 @@ impl Editor {
         let unsaved = when(
             move || self.unsaved.get(),
             || {
-                text("p.setback", "The browser’s storage is full or blocked, so this draft is not saved. Editing goes on; save a file to keep it.").attr("role", "alert").into()
+                text("p.setback", "The browser’s storage is full or blocked, so this draft is not saved. Editing goes on; save a file to keep it.").attr("role", "alert").attr("data-unsaved", "").into()
             },
         );
         let syntax = SYNTAX

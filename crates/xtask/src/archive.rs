@@ -1,0 +1,26 @@
+//! The site as one file, for people without Rust.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::Result;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use crate::shell::say;
+use crate::site::files;
+
+const ARCHIVE: &str = "starling-site.zip";
+
+pub fn pack() -> Result<()> {
+    let mut archive = ZipWriter::new(File::create(ARCHIVE)?);
+    for file in files(Path::new("dist"))? {
+        let name = Path::new("starling").join(file.strip_prefix("dist")?);
+        archive.start_file_from_path(name, SimpleFileOptions::default())?;
+        archive.write_all(&fs::read(file)?)?;
+    }
+    archive.finish()?;
+    say(&format!("The same is in {ARCHIVE}"));
+    Ok(())
+}

@@ -1,0 +1,74 @@
+// SEED and ACTIONS set up a longer hunt.
+import { spawnSync } from "node:child_process";
+import { monkey } from "./support/monkey.js";
+import { button, COMMAND, counts, download, expect, occupied, tab, test } from "./support/site.js";
+
+const FIRST_SEED = Number(process.env.SEED ?? 1);
+const ACTIONS = Number(process.env.ACTIONS ?? 1000);
+const BETWEEN_AUDITS = 40;
+
+/** The table must add up to the flock that is drawn. */
+const addsUp = (page) => page.waitForFunction(() => {
+  const flock = document.querySelector(".lab .flock canvas")?.ariaLabel.match(/[\d,]+/)[0].replaceAll(",", "");
+  const all = [...document.querySelectorAll(".lab .bars .count")].map((cell) => BigInt(cell.textContent));
+  return !flock || all.length >= 300 || (all.every((count) => count >= 0n) && all.reduce((sum, count) => sum + count, 0n) === BigInt(flock));
+});
+
+/** Has the command replay the run, and repeat the answers on show. Says how many answers it compared. */
+async function audit(page) {
+  await page.evaluate(() => {
+    document.querySelector("dialog").close();
+    document.querySelectorAll(".enlarge[aria-pressed=true], .notice button, .transport .task button, .play[data-playing]").forEach((each) => each.click());
+  });
+  // An edit takes over after a pause.
+  await page.waitForTimeout(500);
+  const open = await page.locator(".side [role=tab][aria-selected=true]").textContent();
+  await tab(page, "Files");
+  const look = async () => ({
+    counts: await counts(page),
+    clock: await page.locator(".timeline span").textContent(),
+    answers: await page.locator(".results li > p:first-child").allTextContents(),
+    outlook: await page.locator(".outlook p").first().textContent(),
+  });
+  const [shown, file] = [await look(), await download(page, "Run file")];
+  const settled = !shown.clock.startsWith("Replaying") && JSON.stringify(shown) === JSON.stringify(await look());
+  await tab(page, open);
+  if (!settled) return { runs: 0, answers: 0 };
+
+  const command = (verb, ...words) => spawnSync(COMMAND, [verb, "-", ...words], { input: file, encoding: "utf8", maxBuffer: 1 << 28 }).stdout;
+  const replayed = occupied(JSON.parse(command("run", "--json")).counts);
+  if (Object.keys(replayed).length < 300) expect(shown.counts, file.toString()).toEqual(replayed);
+  // The command cannot check with rules off.
+  if (/"\d+ off /.test(file)) return { runs: 1, answers: 0 };
+  const questions = shown.answers.filter((answer) => !answer.includes("unknown")).slice(0, 2).map((answer) => {
+    const inputs = answer.split(": ")[0].split(", ").map((pair) => `--input=${pair.replace(" = ", "=").replaceAll(",", "")}`);
+    return [inputs, answer];
+  });
+  const verdict = shown.outlook.match(/ends at (.*)\. Phase diagram/);
+  if (verdict) questions.push([[], `: ${verdict[1]}`]);
+  for (const [inputs, answer] of questions) expect(command("check", ...inputs), file.toString()).toContain(`${answer} (`);
+  return { runs: 1, answers: questions.length };
+}
+
+for (let seed = FIRST_SEED; seed < FIRST_SEED + 3; seed++) {
+  test(`${ACTIONS} random actions from seed ${seed} break nothing`, async ({ page, faults }) => {
+    test.setTimeout(ACTIONS * 600);
+    page.on("filechooser", () => {});
+    await page.goto("#/lab");
+    await button(page, "Play").waitFor();
+    const [act, compared] = [monkey(page, seed), { runs: 0, answers: 0 }];
+    for (let action = 1; action <= ACTIONS; action++) {
+      await act();
+      await addsUp(page);
+      expect(faults, `after action ${action}, at ${page.url()}`).toEqual([]);
+      if (action % BETWEEN_AUDITS) continue;
+      await page.waitForTimeout(100);
+      if (!(await page.locator(".lab").count())) continue;
+      const { runs, answers } = await audit(page);
+      compared.runs += runs;
+      compared.answers += answers;
+    }
+    expect(compared.runs).toBeGreaterThan(2);
+    expect(compared.answers).toBeGreaterThan(0);
+  });
+}
