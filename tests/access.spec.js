@@ -34,6 +34,7 @@ for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], 
       await expectAccessible(page);
       await page.goto("#/lab?protocol=flok:3");
       await expectAccessible(page);
+      await button(page, "Dismiss").click();
       await button(page, "Keyboard shortcuts").click();
       await expectAccessible(page);
     });

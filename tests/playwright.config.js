@@ -6,6 +6,7 @@ export default defineConfig({
   outputDir: "../test-results",
   reporter: "list",
   workers: 2,
+  fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 20_000 },
   use: { viewport: { width: 1440, height: 900 }, launchOptions, serviceWorkers: "block", actionTimeout: 20_000 },

@@ -28,7 +28,7 @@ async function audit(page) {
     counts: await counts(page),
     clock: await page.locator(".timeline span").textContent(),
     answers: await page.locator(".results li > p:first-child").allTextContents(),
-    outlook: await page.locator(".outlook p").first().textContent(),
+    outlook: (await page.locator(".outlook p").allTextContents())[0] ?? "",
   });
   const [shown, file] = [await look(), await download(page, "Run file")];
   const settled = !shown.clock.startsWith("Replaying") && JSON.stringify(shown) === JSON.stringify(await look());

@@ -74,6 +74,7 @@
     if (crashed) return;
     crashed = true;
     console.error(cause);
+    cause = cause.split("\n", 2).join(" ");
     const text = document.querySelector("textarea")?.value ?? "";
     const looping = Date.now() - (lastCrash()?.time ?? 0) < LOOP_MILLISECONDS;
     const unsaved = document.querySelector("[data-unsaved]");

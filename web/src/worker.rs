@@ -87,7 +87,7 @@ fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
             .dyn_ref::<ErrorEvent>()
             .map_or_else(|| "it could not be loaded".to_owned(), ErrorEvent::message);
         let job = state.borrow().job;
-        deliver(state, job, failure(&cause));
+        deliver(state, job, failure(cause.lines().next().unwrap_or_default().trim_end_matches(':')));
     });
     Ok(Thread { worker, ready: false, queued: Vec::new(), recipe: None, _listeners: [message, error] })
 }

@@ -247,7 +247,8 @@ impl Live {
         }
         player.unpublished.set(false);
         self.frame.set(Rc::new(frame));
-        if !self.playing.get_untracked() || began >= player.next_chart.get() {
+        let is_moving = self.playing.get_untracked() || player.target.get().is_some();
+        if !is_moving || began >= player.next_chart.get() {
             player.next_chart.set(began + CHART_MILLISECONDS);
             self.course.set(());
         }
