@@ -131,7 +131,7 @@ impl Timeline {
         begun.into_iter().any(|step| matches!(step.act, Act::Fire { phase: Some(_), .. }))
     }
 
-    pub fn keep_all_fired(&mut self, all: bool) {
+    pub(crate) fn keep_all_fired(&mut self, all: bool) {
         self.record.keep_all = all;
     }
 

@@ -46,8 +46,8 @@ pub struct Net {
     pub note: String,
 }
 
-pub const PLACE_RADIUS: f64 = 16.0;
-pub const TRANSITION_RADIUS: f64 = 10.0;
+pub(crate) const PLACE_RADIUS: f64 = 16.0;
+pub(crate) const TRANSITION_RADIUS: f64 = 10.0;
 const NAME_SIZE: f64 = 13.0;
 
 impl Node {
