@@ -27,7 +27,7 @@ pub struct Player {
     ticker: RefCell<Option<Ticker>>,
     /// Where the run is heading.
     target: Cell<Option<Target>>,
-    /// Starts at one, since a user who scrubs has another target soon.
+    /// For scrubbing. It starts at one, since the next target may come soon.
     pieces: Cell<u8>,
     /// Interactions that the speed has earned and the run has not yet made.
     owed: Cell<f64>,
@@ -159,8 +159,11 @@ impl Live {
         }
         match self.edit(|timeline| timeline.slice(target)) {
             Ok(Some(slice)) => {
-                let pieces = if self.is_paced() { 1 } else { player.pieces.get() };
-                player.pieces.set((2 * pieces).min(MOST_PIECES));
+                let pieces = match target {
+Target::Near(_) => player.pieces.replace((2 * player.pieces.get()).min(MOST_PIECES)),
+_ if self.is_paced() => 1,
+_ => MOST_PIECES,
+};
                 self.ask(&player.worker, Job::Slice(slice, pieces), move |reply| self.hear(reply));
             }
             // Steps by hand come next. They are done here, a frame's worth at a time.
