@@ -24,7 +24,8 @@ test("at threshold 13 both flocks have the exact step, the random curves differ,
 });
 
 test("two inputs give a heat map, and a click opens that point in the lab", async ({ page }) => {
-  await page.goto("#/phase?protocol=majority&input=x=0..6&input=y=0..6&trials=20");
+  await page.goto("#/phase?trials=20");
+  for (const [label, text] of [["Protocol", "majority"], ["Range of x", "0..6"], ["Range of y", "0..6"]]) await enter(page, label, text);
   await finished(page);
   expect(await rows(page)).toHaveLength(48);
   await enter(page, "Range of x", "9..2");

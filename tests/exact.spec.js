@@ -64,7 +64,7 @@ test("the checker decides stability where the quick test cannot", async ({ page 
 test("the lower-bound tools answer, and their runs play", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:4&input=x=4");
   await tab(page, "Configurations");
-  await expect(page.getByText("8 configurations: 0 stable at 0 (blue), 1 stable at 1")).toBeVisible();
+  await expect(page.getByText("8 configurations. Stable with output 0 (blue): 0. Stable with output 1 (orange): 1.")).toBeVisible();
   await tab(page, "Bounds");
   await button(page, "Is it 1-aware?").click();
   await expect(page.getByText("1-aware on these 6 inputs, with Q₁ = {4}.")).toBeVisible();

@@ -135,3 +135,32 @@ test("a net too large to read shows a neighbourhood and says so", async ({ page 
   await page.getByRole("button", { name: "Place 2:" }).click();
   await expect(page.getByText(/Too large to draw whole.*state 2\./)).toBeVisible();
 });
+
+test("a crowd starts at a speed that shows change, unless the user has set one", async ({ page }) => {
+  await page.goto("#/lab");
+  await enter(page, "Input x", "2000000");
+  await expect(page.getByLabel("Input x")).toHaveValue("2e6");
+  await expect(page.getByText(/^Speed: 1\.\d+ × 10⁶ a second/)).toBeVisible();
+  await page.getByRole("button", { name: "Show me a way to the end" }).click({ trial: true });
+  await slider(page, "Speed").fill("0");
+  await enter(page, "Input x", "500");
+  await expect(page.getByText("Speed: 1 a second")).toBeVisible();
+});
+
+test("a crowd that is repainted in parts looks as one that is painted whole", async ({ page }) => {
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await page.goto("#/lab?protocol=flock:9&input=x=900");
+  const picture = () => page.getByRole("img", { name: "A flock of" }).evaluate(async (canvas) => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    return canvas.toDataURL();
+  });
+  const start = await picture();
+  for (let step = 0; step < 20; step++) await button(page, "Next change").click();
+  const patched = await picture();
+  expect(patched === start).toBe(false);
+  for (const theme of ["Dark theme", "Light theme"]) {
+    await button(page, theme).click();
+    await picture();
+  }
+  expect((await picture()) === patched).toBe(true);
+});

@@ -6,10 +6,10 @@
   let crashed = false;
 
   /**
-   * @template {keyof HTMLElementTagNameMap} Tag
-   * @param {Tag} tag
-   * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+   * @param {string} tag
+   * @param {object} properties
    * @param {...(Node | string)} children
+   * @returns {HTMLElement}
    */
   function element(tag, properties, ...children) {
     const made = Object.assign(document.createElement(tag), properties);

@@ -78,6 +78,9 @@ fn print(protocol: &starling_core::Protocol, checked: &Checked) -> std::io::Resu
         checked.finding(),
         checked.grounds()
     ))?;
+    if checked.verdict == Verdict::IllSpecified {
+        output::line("  fair runs do not all settle on the same output")?;
+    }
     let Some((steps, shortest)) = &checked.counterexample else { return Ok(()) };
     let kind = if *shortest { "a shortest" } else { "a" };
     output::line(format_args!(

@@ -1,6 +1,6 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use starling_lab::export;
 
@@ -25,18 +25,30 @@ enum Format {
 pub struct Options {
     #[command(flatten)]
     subject: Subject,
-    /// What to write
+    /// What to write [default: what the file's ending says]
     #[arg(long, ignore_case = true)]
-    format: Format,
+    format: Option<Format>,
     /// Where to write it; - is standard output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
 }
 
+fn by_ending(path: &Path) -> Option<Format> {
+    match path.extension()?.to_str()? {
+        "pp" => Some(Format::Text),
+        "tex" => Some(Format::Tikz),
+        ending => Format::from_str(ending, true).ok(),
+    }
+}
+
 pub fn export(options: &Options) -> Result<Outcome> {
     let document = options.subject.load()?;
     let input = Some(options.subject.counts(&document)?).filter(|input| input.iter().any(|&count| count > 0));
-    let format = match options.format {
+    let format = match options
+        .format
+        .or_else(|| by_ending(&options.output))
+        .context("give --format text, json, pnml, dot, tikz or svg")?
+    {
         Format::Text => export::Format::Text,
         Format::Json => export::Format::Json,
         Format::Pnml => export::Format::Pnml,

@@ -1,10 +1,12 @@
 //! The protocol and inputs that a command works on.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
+use starling_core::Configuration;
 use starling_core::constructions::Entry;
 use starling_core::notation::agent_count;
 use starling_formats::{Document, Recipe, SIZE_LIMIT, Scenario};
@@ -63,27 +65,65 @@ impl Subject {
 
     /// The ranges given with `--input`, or else the file's own counts.
     pub fn ranges(&self, document: &Document) -> Result<input::Ranges> {
-        let split = |text: &String| {
-            Scenario::split_input(text).map(|(name, range)| (name.to_owned(), range.to_owned()))
-        };
-        let mut named: Vec<(String, String)> = self.input.iter().map(split).collect::<Result<_, _>>()?;
-        if named.is_empty() {
-            named.extend(document.start.iter().map(|(name, count)| (name.clone(), count.to_string())));
+        let named = self.named(document)?;
+        let ranges = input::Ranges::parse(&document.protocol, &named)
+            .map_err(|problem| anyhow!("{problem}{}", advice(&named)))?;
+        // A check that passes on fewer inputs than were meant would mislead.
+        let given: HashSet<&str> = named.iter().map(|(name, _)| name.trim()).collect();
+        let variables = document.protocol.inputs().iter().map(|input| input.variable.as_str());
+        let missing: Vec<&str> = variables.filter(|name| !given.contains(name)).collect();
+        if (1..=5).contains(&missing.len()) && !self.input.is_empty() {
+            output::remark("note", format_args!("not given, and so 0: {}", missing.join(", ")));
         }
-        Ok(input::Ranges::parse(&document.protocol, &named)?)
+        Ok(ranges)
     }
 
     /// The counts given with `--input`, or else the file's own.
     pub fn counts(&self, document: &Document) -> Result<Vec<u64>> {
-        let parse = |text: &String| -> Result<(String, u64)> {
-            let (variable, count) = Scenario::split_input(text)?;
-            Ok((variable.to_owned(), agent_count(&format!("input {variable}"), count)?))
+        let named = self.named(document)?;
+        let parse = |(variable, count): &(String, String)| -> Result<(String, u64)> {
+            ensure!(
+                !count.contains(".."),
+                "input {variable}: ranges are for check, time and sweep; give one count"
+            );
+            Ok((variable.clone(), agent_count(&format!("input {variable}"), count)?))
         };
-        let given: Vec<(String, u64)> = self.input.iter().map(parse).collect::<Result<_>>()?;
-        Ok(input::by_position(
-            &document.protocol,
-            if given.is_empty() { &document.start } else { &given },
-            0,
-        )?)
+        let given: Vec<(String, u64)> = named.iter().map(parse).collect::<Result<_>>()?;
+        input::by_position(&document.protocol, &given, 0)
+            .map_err(|problem| anyhow!("{problem}{}", advice(&named)))
+    }
+
+    /// The configuration for those counts.
+    pub fn start(&self, document: &Document) -> Result<Configuration> {
+        let named = self.named(document)?;
+        document
+            .protocol
+            .initial(&self.counts(document)?)
+            .map_err(|error| anyhow!("{error}{}", advice(&named)))
+    }
+
+    fn named(&self, document: &Document) -> Result<Vec<(String, String)>> {
+        if self.input.is_empty() {
+            return Ok(document
+                .start
+                .iter()
+                .map(|(name, count)| (name.clone(), count.to_string()))
+                .collect());
+        }
+        let split = |text: &String| {
+            Scenario::split_input(text).map(|(name, value)| (name.to_owned(), value.to_owned()))
+        };
+        Ok(self.input.iter().map(split).collect::<Result<_, _>>()?)
+    }
+}
+
+/// What to type instead, for the usual slips.
+fn advice(named: &[(String, String)]) -> &'static str {
+    let is_dashed = |value: &str| value.split_once('-').is_some_and(|(low, _)| low.parse::<u64>().is_ok());
+    match named {
+        [] => ", as in --input x=5",
+        _ if named.iter().any(|(name, _)| name.contains('=')) => "; give --input once for each variable",
+        _ if named.iter().any(|(_, value)| is_dashed(value)) => "; a range is written 1..6",
+        _ => "",
     }
 }

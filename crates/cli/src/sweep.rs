@@ -13,7 +13,7 @@ use starling_lab::sweep::{Point, Sampled, Sweep};
 use crate::budget::Limits;
 use crate::check::verdict_json;
 use crate::subject::Subject;
-use crate::values::{parse_time, parse_trials, seed_or_fresh};
+use crate::values::{parse_plot, parse_time, parse_trials, seed_or_fresh};
 use crate::{Outcome, output};
 
 /// Over a range of inputs: the verdict, the expected time, and what random runs say at a time
@@ -37,7 +37,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Draw the phase diagram
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = parse_plot)]
     plot: Option<PathBuf>,
     #[command(flatten)]
     limits: Limits,

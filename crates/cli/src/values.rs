@@ -1,10 +1,18 @@
 //! Values of flags that `run` and `sweep` share.
 
 use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use starling_core::notation::whole_number;
 use starling_formats::Scenario;
+
+pub fn parse_plot(text: &str) -> Result<PathBuf> {
+    if [".png", ".pdf", ".jpg", ".jpeg", ".eps"].iter().any(|ending| text.to_lowercase().ends_with(ending)) {
+        bail!("plots are SVG, so name the file .svg; the site also saves PNG");
+    }
+    Ok(text.into())
+}
 
 pub fn parse_time(text: &str) -> Result<f64> {
     match text.replace('_', "").parse::<f64>() {

@@ -83,6 +83,12 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         ("run flock:3 --input x=1 --input x=2", "", "twice"),
         ("run flock:3 --input y=1", "", "“y”"),
         ("run flock:3", "", "no agents"),
+        ("check flock:3", "", "--input x=5"),
+        ("run majority --input x=5,y=3", "", "once for each variable"),
+        ("check flock:3 --input x=1-6", "", "1..6"),
+        ("run flock:3 --input x=1..6", "", "ranges are for check"),
+        ("run flock:3 --input x=3 --plot run.png", "", "SVG"),
+        ("export flock:3", "", "--format"),
         ("run flock:3 --input x=3 --interactions 2e38", "", "10^38"),
         ("run missing.json", "", "cannot read missing.json"),
         ("run -", "{\n\"states\": [1,", "line 2"),
@@ -183,4 +189,11 @@ fn every_command_has_examples_and_completions() {
         assert!(help.split("Example").nth(1).unwrap().contains(&format!("starling {command}")), "{help}");
         assert!(scripts.iter().all(|script| script.contains(command) && script.contains("guide-after")));
     }
+}
+
+#[test]
+fn what_could_mislead_is_pointed_out() {
+    assert_eq!(starling("check majority --input x=2").err, "note: not given, and so 0: y\n");
+    let forgotten = piped("check - --input a=2", b"a, a -> b, b\npredicate: a >= 2");
+    assert!(forgotten.err.contains("line 2, column 1: no state says 1"), "{}", forgotten.err);
 }

@@ -96,6 +96,7 @@ impl SizeChart<'_> {
             Plot::new(&Frame { size, palette, title, x_name: "threshold n", left: 42.0, right: 16.0 }, x, y);
         if let Some(at) = self.marked.map(libm::log10) {
             plot.line(vec![(at, -0.5), (at, TOP)], Stroke::solid(palette.muted.faded(0.35), 5.0));
+            plot.note("chosen n", (at, TOP), (0.0, -7.0), Anchor::Middle, palette.muted);
         }
         for (name, bound) in LOWER_BOUNDS.iter().filter(|_| self.lower_bounds && panel == Panel::TwoWay) {
             let point = |log: f64| (log, libm::log10(bound(libm::exp10(log))).max(-0.5));

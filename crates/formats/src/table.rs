@@ -28,6 +28,6 @@ mod tests {
         let text = super::csv(&cells, [cells.map(str::to_owned).to_vec()]);
         let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
         let rows: Vec<_> = reader.into_records().map(Result::unwrap).collect();
-        assert_eq!(rows, [&["", "a,b", "\"", "a\r\nb", " 2⁰ ", "'=1,2"][..]; 2]);
+        assert_eq!(rows, vec![["", "a,b", "\"", "a\r\nb", " 2⁰ ", "'=1,2"].to_vec(); 2]);
     }
 }

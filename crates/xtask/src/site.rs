@@ -56,7 +56,7 @@ pub fn build(debug: bool) -> Result<()> {
         let flags = "--one-caller-inline-max-function-size=20 -Oz --gufa -Oz --reorder-functions-by-name";
         optimise(&staged.join("page_bg.wasm"), flags)?;
         // Optimising this one again makes it no smaller, and its batches slower.
-optimise(&staged.join("worker_bg.wasm"), "--strip-debug")?;
+        optimise(&staged.join("worker_bg.wasm"), "--strip-debug")?;
     }
     assemble(&staged, Path::new("dist"))?;
     say("The site is in dist/");

@@ -97,6 +97,7 @@ impl Live {
         };
         live.start_player();
         live.go(Target::Exactly(at));
+        live.suit_speed();
         live
     }
 
@@ -116,6 +117,7 @@ impl Live {
         }
         self.revise();
         self.go(Target::Exactly(at));
+        self.suit_speed();
         true
     }
 
@@ -197,6 +199,7 @@ impl Live {
             self.edit(|timeline| *timeline = fresh);
             self.revise();
             self.go(Target::Exactly(0));
+            self.suit_speed();
         }
     }
 

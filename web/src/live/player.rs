@@ -15,6 +15,8 @@ use crate::worker::Worker;
 
 pub const FULL_SPEED: f64 = 100.0;
 pub const FIRST_SPEED: f64 = 18.0;
+/// Beyond this many agents, single meetings are too slow a start.
+const CROWD: u64 = 120;
 /// A few milliseconds.
 const WORK_ON_THE_PAGE: u64 = 100_000;
 /// The most pieces asked of the worker at once. After a pause, the next job waits for those that remain.
@@ -32,6 +34,8 @@ pub struct Player {
     /// Interactions that the speed has earned and the run has not yet made.
     owed: Cell<f64>,
     last_tick: Cell<f64>,
+    /// The speed that was last chosen for the user.
+    suited: Cell<f64>,
     /// Where play pauses by itself: at the end of a guided run, or at the limit.
     last_stop: Cell<u128>,
     unpublished: Cell<bool>,
@@ -50,6 +54,7 @@ impl Player {
             pieces: Cell::new(1),
             owed: Cell::default(),
             last_tick: Cell::default(),
+            suited: Cell::new(FIRST_SPEED),
             last_stop: Cell::new(limits::INTERACTIONS),
             unpublished: Cell::default(),
             next_frame: Cell::default(),
@@ -78,10 +83,25 @@ impl Live {
         self.frame.with(|frame| frame.configuration.agents() as f64 * 20.0).max(10_000.0)
     }
 
+    /// The position of the slider for this many interactions a second.
+    fn speed_for(self, rate: f64) -> f64 {
+        ((FULL_SPEED - 1.0) * rate.ln() / self.fastest().ln()).ceil().min(FULL_SPEED)
+    }
+
+    /// Gives a crowd half a unit of parallel time a second, unless the speed has been set otherwise.
+    pub(super) fn suit_speed(self) {
+        untrack(|| {
+            let agents = self.frame.with(|frame| frame.configuration.agents());
+            let speed = if agents > CROWD { self.speed_for(agents as f64 / 2.0) } else { FIRST_SPEED };
+            if self.player().suited.replace(speed) == self.speed.get() {
+                self.speed.set(speed);
+            }
+        });
+    }
+
     /// Raises the speed if that many interactions would outlast an audience's patience.
     pub(super) fn hurry(self, interactions: u128) {
-        let needed = (FULL_SPEED - 1.0) * (interactions as f64 / GUIDED_SECONDS).ln() / self.fastest().ln();
-        self.speed.set(self.speed.get().max(needed.ceil()).min(FULL_SPEED));
+        self.speed.set(self.speed.get().max(self.speed_for(interactions as f64 / GUIDED_SECONDS)));
     }
 
     /// Interactions a second that the slider asks for; `None` at full speed.
@@ -160,10 +180,10 @@ impl Live {
         match self.edit(|timeline| timeline.slice(target)) {
             Ok(Some(slice)) => {
                 let pieces = match target {
-Target::Near(_) => player.pieces.replace((2 * player.pieces.get()).min(MOST_PIECES)),
-_ if self.is_paced() => 1,
-_ => MOST_PIECES,
-};
+                    Target::Near(_) => player.pieces.replace((2 * player.pieces.get()).min(MOST_PIECES)),
+                    _ if self.is_paced() => 1,
+                    _ => MOST_PIECES,
+                };
                 self.ask(&player.worker, Job::Slice(slice, pieces), move |reply| self.hear(reply));
             }
             // Steps by hand come next. They are done here, a frame's worth at a time.

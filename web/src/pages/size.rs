@@ -92,7 +92,7 @@ fn row(family: &Family, n: u64) -> El {
     let (name, note) = match family.sparse {
         true => (
             format!("{}:{level}", family.name),
-            format!(" for x ≥ {}{}", short(threshold), if at_least { " or more" } else { "" }),
+            format!(", for threshold {}{}", short(threshold), if at_least { " or more" } else { "" }),
         ),
         false => (sizes::name_for(&family.name, n), String::new()),
     };

@@ -34,8 +34,8 @@ fn picture(live: Live, graph: Rc<Graph>) -> View {
     let stable =
         |output: bool| (0..graph.node_count()).filter(|&node| graph.stable(node) == Some(output)).count();
     let note = format!(
-        "{}: {} stable at 0 (blue), {} stable at 1 (orange), the dashed ones not stable. A double frame marks a \
-         bottom component, and a thick one where the run is.",
+        "{}. Stable with output 0 (blue): {}. Stable with output 1 (orange): {}. A double frame marks a bottom \
+         component, which no run leaves, and a thick one where the run is.",
         counted(graph.node_count() as u64, "configuration"),
         stable(false),
         stable(true)

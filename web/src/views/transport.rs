@@ -55,7 +55,8 @@ pub fn timeline(live: Live) -> El {
 
 pub fn speed(live: Live) -> El {
     let caption = move || match (live.wanted_rate(), live.measured_rate()) {
-        (Some(rate), measured) if !live.playing.get() || rate < 100.0 || measured == 0.0 => {
+        // A batch is never split, so a large flock can go faster than asked.
+        (Some(rate), measured) if !live.playing.get() || rate.max(measured) < 120.0 || measured == 0.0 => {
             format!("{} a second", short(rate.round()))
         }
         (None, measured) if !live.playing.get() || measured == 0.0 => "full speed".to_owned(),

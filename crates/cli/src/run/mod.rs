@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueEnum;
 use rayon::prelude::*;
-use report::Report;
+use report::{Report, Tally};
 use schedule::Schedule;
 use starling_core::notation::grouped;
 use starling_figures::numbers::counted;
@@ -16,7 +16,7 @@ use starling_lab::trial::{Keep, Trial};
 
 use crate::budget::Limits;
 use crate::subject::Subject;
-use crate::values::{parse_time, parse_trials, seed_or_fresh};
+use crate::values::{parse_plot, parse_time, parse_trials, seed_or_fresh};
 use crate::{Outcome, output};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -71,7 +71,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Draw the first run over time
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = parse_plot)]
     plot: Option<PathBuf>,
     #[command(flatten)]
     limits: Limits,
@@ -95,7 +95,7 @@ impl Options {
 pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     let document = options.subject.load()?;
     let protocol = &document.protocol;
-    let start = protocol.initial(&options.subject.counts(&document)?)?;
+    let start = options.subject.start(&document)?;
     let saved = document.run.as_ref().filter(|_| options.only_reports());
     let seed = saved.map_or_else(|| seed_or_fresh(options.seed.as_deref()), |saved| Ok(saved.seed))?;
     let schedule = Schedule::new(options, start.agents())?;
@@ -127,7 +127,7 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     };
     // Chunks keep the output in order and the memory bounded.
     let chunk = rayon::current_num_threads() as u64 * if options.trace { 1 } else { 64 };
-    let (mut courses, mut worst) = (Vec::new(), Outcome::Done);
+    let (mut courses, mut worst, mut tally) = (Vec::new(), Outcome::Done, Tally::default());
     for first in (0..options.trials).step_by(chunk as usize) {
         let trials: Vec<_> = (first..options.trials.min(first + chunk)).into_par_iter().map(trial).collect();
         for trial in trials {
@@ -137,8 +137,12 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
                 output::save(path, &trial.charts(protocol).svg())?;
             }
             bar.suspend(|| report.print(&trial))?;
+            tally.add(protocol, &trial);
             courses.extend(options.csv.is_some().then_some((trial.seed, trial.samples)));
         }
+    }
+    if options.trials > 1 && !json {
+        bar.suspend(|| output::line(tally))?;
     }
     if let Some(path) = &options.csv {
         output::save(path, &export::counts_csv(protocol, &courses))?;

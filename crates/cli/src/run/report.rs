@@ -58,8 +58,36 @@ impl Report<'_> {
         let length =
             format!("{} (parallel time {})", counted(trial.interactions, "interaction"), short(time));
         output::line(format_args!("seed {}: {status} after {length}; stopped: {stopped}", trial.seed))?;
-        let counts =
-            trial.end.occupied().map(|(state, n)| format!("{} × {}", grouped(n), protocol.state(state).name));
-        Ok(output::line(format_args!("  {}", counts.collect::<Vec<_>>().join(", ")))?)
+        let counts = trial
+            .end
+            .occupied()
+            .map(|(state, n)| format!("{} in state {}", grouped(n), protocol.state(state).name));
+        Ok(output::line(format_args!("  {}", counts.collect::<Vec<_>>().join("; ")))?)
+    }
+}
+
+/// How all the trials ended.
+#[derive(Default)]
+pub struct Tally {
+    /// With consensus 0, with consensus 1, and with none.
+    ends: [u64; 3],
+    interactions: f64,
+}
+
+impl Tally {
+    pub fn add(&mut self, protocol: &Protocol, trial: &Trial) {
+        self.ends[trial.end.consensus(protocol).map_or(2, usize::from)] += 1;
+        self.interactions += trial.interactions as f64;
+    }
+}
+
+impl std::fmt::Display for Tally {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let ([zeros, ones, none], trials) = (self.ends, self.ends.iter().sum::<u64>());
+        let mean = short(self.interactions / trials as f64);
+        write!(
+            out,
+            "{trials} trials; at 0: {zeros}, at 1: {ones}, undecided: {none}; {mean} interactions on average"
+        )
     }
 }

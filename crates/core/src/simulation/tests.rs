@@ -169,7 +169,7 @@ fn thinning(protocol: &Protocol, census: &Census, _: &Skipper) -> Pace {
 
 /// Every engine in turn, by a rule that depends on the counts.
 fn switching(protocol: &Protocol, census: &Census, skipper: &Skipper) -> Pace {
-    if census.counts()[1] % 3 == 0 {
+    if census.counts()[1].is_multiple_of(3) {
         return thinning(protocol, census, skipper);
     }
     forced(

@@ -18,7 +18,18 @@ fn turn(a: Cell, b: Cell, c: Cell) -> i32 {
 fn grazes(a: Cell, b: Cell, node: Cell) -> i32 {
     let length = (b.0 - a.0).pow(2) + (b.1 - a.1).pow(2);
     let along = (node.0 - a.0) * (b.0 - a.0) + (node.1 - a.1) * (b.1 - a.1);
-    if along > 0 && along < length && 9 * turn(a, b, node).pow(2) < length { 60 } else { 0 }
+    match turn(a, b, node) {
+        _ if along <= 0 || along >= length => 0,
+        // An arc straight through a node seems to start there.
+        0 => 200,
+        aside => {
+            if 9 * aside.pow(2) < length {
+                60
+            } else {
+                0
+            }
+        }
+    }
 }
 
 struct Layout {

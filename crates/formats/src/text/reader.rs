@@ -385,6 +385,16 @@ pub fn read(text: &str) -> Result<Document, Problems> {
             format!("the state “{name}” can never occur{}", suggestion(name, others)),
         ));
     }
+    if let Some(line) =
+        with("predicate").next().filter(|_| protocol.states().iter().all(|state| !state.output))
+    {
+        warnings.push(
+            line.problem((
+                0,
+                "no state says 1; list those that do in a line such as “outputs: b”".to_owned(),
+            )),
+        );
+    }
     tiny_sort::stable::sort_by_key(&mut warnings, |problem| problem.place);
     Ok(Document {
         start: start.into_iter().map(|(variable, count, _)| (variable, count)).collect(),

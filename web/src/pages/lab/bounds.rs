@@ -86,7 +86,7 @@ fn vas(protocol: &Protocol) -> View {
         text("li", terms.join(" "))
     };
     let words = format!(
-        "{} of dimension {}, and size {}. Each rule takes its agents and a lock with one vector, and gives them back with the next.",
+        "{} of dimension {}, and size {}. One vector takes a rule’s agents and the next adds its results; extra coordinates keep other rules from coming between.",
         counted(vas.vectors.len() as u64, "vector"),
         count(vas.dimension as u64),
         count(vas.size())
@@ -114,8 +114,9 @@ fn lower_bounds(protocol: &Protocol) -> View {
             ("1-aware", bounds::aware(n as f64)),
             ("leaderless, but only for infinitely many n", bounds::leaderless_infinitely_often(n as f64)),
         ];
-        let items =
-            rows.map(|(assumption, states)| text("li", format!("{}, if {assumption}", short(states))));
+        let items = rows.map(|(assumption, states)| {
+            text("li", format!("{}, if {assumption}", short((states - 1e-9).ceil().max(1.0))))
+        });
         View::from((
             text("p", format!("For x ≥ {}, the fewest states of a 2-way protocol are at least:", count(n))),
             h("ul").children(list(items)),

@@ -38,7 +38,9 @@ pub fn outlook(live: Live, guide: Guide) -> El {
     let fair = move || {
         checked.get_clone().map_or_else(pending, |checked| match checked.verdict {
             Verdict::Unknown if !checked.fault => {
-                "has an outcome not known at a glance; try the Check tab".to_owned()
+                let claim =
+                    checked.expected.map(|expected| format!("should end at {}, but ", u8::from(expected)));
+                format!("{}has too many configurations for a quick check", claim.unwrap_or_default())
             }
             Verdict::IllSpecified => "need not end alike: ill-specified".to_owned(),
             Verdict::Unknown => format!("is {}", checked.finding()),
@@ -47,7 +49,7 @@ pub fn outlook(live: Live, guide: Guide) -> El {
     };
     let random = move || {
         time.get_clone().map_or_else(pending, |time| match time {
-            Time::Unknown(_) => "unknown at a glance, and it can be astronomically long".to_owned(),
+            Time::Unknown(_) => "too large to work out here. Play it, or:".to_owned(),
             time => time.words(),
         })
     };

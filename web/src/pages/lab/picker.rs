@@ -81,6 +81,12 @@ fn construction(live: Live, edit: impl Fn() + 'static) -> View {
         .into()
 }
 
+/// A round count as `51e6`, so that it fits its field.
+fn compact(count: u64) -> String {
+    let power = [15, 12, 9, 6].into_iter().find(|&power| count > 0 && count.is_multiple_of(10u64.pow(power)));
+    power.map_or_else(|| count.to_string(), |power| format!("{}e{power}", count / 10u64.pow(power)))
+}
+
 fn inputs(live: Live) -> View {
     let variables = move || {
         live.model.with(|model| {
@@ -99,7 +105,7 @@ fn inputs(live: Live) -> View {
             };
             field(
                 label,
-                move || live.frame.with(|frame| frame.input.get(position).copied().unwrap_or(0).to_string()),
+                move || live.frame.with(|frame| compact(frame.input.get(position).copied().unwrap_or(0))),
                 commit,
             )
         }))

@@ -94,7 +94,13 @@ impl Page {
             let named = (!typed.is_empty())
                 .then(|| Recipe { source: Source::Builtin(typed.to_owned()), lower: recipes[0].lower });
             recipes.splice(position.min(recipes.len())..(position + 1).min(recipes.len()), named);
-            self.change(if position == 0 { form.with_recipes(recipes) } else { Form { recipes, ..form } });
+            if position > 0 {
+                return self.change(Form { recipes, ..form });
+            }
+            // Protocols with other variables cannot stay beside a new first one.
+            let alone = form.clone().with_recipes(recipes.iter().take(1).cloned().collect());
+            let together = form.with_recipes(recipes);
+            self.change(if Study::new(&together.query()).is_ok() { together } else { alone });
         };
         let shown = move || position <= self.study.with(|study| study.recipes.len());
         when(shown, move || {

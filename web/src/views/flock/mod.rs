@@ -69,7 +69,19 @@ fn caption(live: Live, idle: &'static str) -> View {
                 )
                     .into(),
                 Some(None) => text("span.hint", "They met, and nothing changed.").into(),
-                None => (phase, text("span.hint", idle)).into(),
+                None => {
+                    let hint = move || {
+                        if live.frame.with(|frame| frame.status.silent) {
+                            "No meeting can change anything."
+                        } else if live.playing.get() {
+                            ""
+                        } else {
+                            idle
+                        }
+                        .to_owned()
+                    };
+                    (phase, live_text("span.hint", hint)).into()
+                }
             }
         },
     )
@@ -163,6 +175,6 @@ pub fn flock(live: Live, style: Style) -> View {
             move || picked.get_clone(),
             move |birds| if birds.is_empty() { caption(live, idle) } else { picking.prompt() },
         );
-        h("div.flock").children((host.children(scale), h("div.caption").children(words))).into()
+        h("div.flock").children((scale, host, h("div.caption").children(words))).into()
     })
 }
