@@ -38,9 +38,10 @@ pub fn outlook(live: Live, guide: Guide) -> El {
     let fair = move || {
         checked.get_clone().map_or_else(pending, |checked| match checked.verdict {
             Verdict::Unknown if !checked.fault => {
-                let claim =
-                    checked.expected.map(|expected| format!("should end at {}, but ", u8::from(expected)));
-                format!("{}has too many configurations for a quick check", claim.unwrap_or_default())
+                let claim = checked
+                    .expected
+                    .map(|expected| format!("should end at {}, but this is unchecked", u8::from(expected)));
+                format!("{}: the graph is too large", claim.as_deref().unwrap_or("is unchecked"))
             }
             Verdict::IllSpecified => "need not end alike: ill-specified".to_owned(),
             Verdict::Unknown => format!("is {}", checked.finding()),
@@ -49,7 +50,7 @@ pub fn outlook(live: Live, guide: Guide) -> El {
     };
     let random = move || {
         time.get_clone().map_or_else(pending, |time| match time {
-            Time::Unknown(_) => "too large to work out here. Play it, or:".to_owned(),
+            Time::Unknown(_) => "not known at a glance.".to_owned(),
             time => time.words(),
         })
     };
