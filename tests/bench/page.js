@@ -112,7 +112,7 @@ await visit("#/lab?protocol=flock-binary:1e15&lower=1&input=x=1e12", async (page
     await page.waitForTimeout(share * MINUTES * 60_000);
     sizes.push(await memory(page));
   }
-  row(`Memory with 1e12 agents at full speed, after ${[0.1, 0.5, 1].map((share) => share * MINUTES).join(", ")} minutes`, sizes.join(", "));
+  row(`Memory with 1e12 agents at full speed, after ${[0.1, 0.5, 1].map((share) => Number((share * MINUTES).toFixed(2))).join(", ")} minutes`, sizes.join(", "));
   await button(page, "Pause").click();
   await scrubbing(page);
 });

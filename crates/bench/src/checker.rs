@@ -62,12 +62,12 @@ pub fn tables() -> Result<()> {
         println!("| {contestant}, {does} | {time:.2} | {printed} |");
     }
 
-    println!("\n| Exact answer | Seconds |\n|---|---|");
+    println!("\n| Exact answer | Milliseconds |\n|---|---|");
     let protocol = by_name("flock-binary:60")?;
     let time = seconds(3, |_| {
         Ok(Checker::default().expected_time(&protocol, &protocol.initial(&[60])?).map(drop)?)
     })?;
-    println!("| Expected time of `flock-binary:60` at 60 | {time:.3} |");
+    println!("| Expected time of `flock-binary:60` at 60 | {:.2} |", 1e3 * time);
     for (name, input) in [
         ("flock-binary:1000", &[999][..]),
         ("flock-binary:1000", &[1000]),
@@ -86,7 +86,7 @@ pub fn tables() -> Result<()> {
                 slowest = slowest.max(seconds(3, plan)?);
             }
         }
-        println!("| Guided run of `{name}` at {input:?} | {slowest:.4} |");
+        println!("| Guided run of `{name}` at {input:?} | {:.2} |", 1e3 * slowest);
     }
     Ok(())
 }
