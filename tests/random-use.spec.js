@@ -30,12 +30,16 @@ async function audit(page) {
     answers: await page.locator(".results li > p:first-child").allTextContents(),
     outlook: (await page.locator(".outlook p").allTextContents())[0] ?? "",
   });
-  const [shown, file] = [await look(), await download(page, "Run file")];
+  const [shown, file] = [await look(), await download(page, "Run file", "run.json")];
   const settled = !shown.clock.startsWith("Replaying") && JSON.stringify(shown) === JSON.stringify(await look());
   await tab(page, open);
   if (!settled) return { runs: 0, answers: 0 };
 
-  const command = (verb, ...words) => spawnSync(COMMAND, [verb, "-", ...words], { input: file, encoding: "utf8", maxBuffer: 1 << 28 }).stdout;
+  const command = (verb, ...words) => {
+    const { stdout, stderr } = spawnSync(COMMAND, [verb, "-", ...words], { input: file, encoding: "utf8", maxBuffer: 1 << 28 });
+    expect(stdout, `${stderr}\n${file}`).not.toBe("");
+    return stdout;
+  };
   const replayed = occupied(JSON.parse(command("run", "--json")).counts);
   if (Object.keys(replayed).length < 300) expect(shown.counts, file.toString()).toEqual(replayed);
   // The command cannot check with rules off.

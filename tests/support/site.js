@@ -70,8 +70,9 @@ export function starling(...words) {
 
 export const occupied = (all) => Object.fromEntries(Object.entries(all).filter(([, n]) => n));
 
-/** The bytes that a button saves. */
-export async function download(page, name) {
-  const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+/** The bytes that a button saves. Give the file name's ending where an earlier export may still arrive. */
+export async function download(page, name, ending = "") {
+  const saved = page.waitForEvent("download", (file) => file.suggestedFilename().endsWith(ending));
+  const [file] = await Promise.all([saved, button(page, name).click()]);
   return readFileSync(await file.path());
 }
