@@ -79,6 +79,24 @@ test("a draft from a newer release is refused and left as it is", async ({ page 
   expect(await page.evaluate(() => localStorage.getItem("starling.draft.999"))).toBe("2\nfuture");
 });
 
+test("an edit clears older errors, but not one raised before it has taken over", async ({ page }) => {
+  await page.addInitScript(() => localStorage.setItem("starling.draft.999", "2\nfuture"));
+  await page.goto("#/lab");
+  await write(page, "a, a -> b, b");
+  await expectCounts(page, { a: 6, b: 4 });
+  // In one task, so that the click always falls within the pause after typing.
+  await editor(page).evaluate((area) => {
+    area.value = "c, c -> d, d";
+    area.dispatchEvent(new Event("input", { bubbles: true }));
+    document.querySelector(".drafts button").click();
+  });
+  await expectCounts(page, { c: 6, d: 4 });
+  await expect(page.getByRole("alert")).toContainText("newer Starling");
+  await editor(page).fill("e, e -> f, f");
+  await expectCounts(page, { e: 6, f: 4 });
+  await expect(page.getByRole("alert")).toHaveCount(0);
+});
+
 test("what is saved opens again by picker, drop and paste, and a run file replays here and in the command", async ({ page }, info) => {
   await page.goto("#/lab?protocol=flock-leaders:3&input=x=5&seed=4&at=6");
   for (const name of ["Add a bird", "Step", "Step"]) await button(page, name).click();

@@ -113,6 +113,7 @@ impl Editor {
     }
 
     fn typed(self, text: String) {
+        self.live.notice.set(String::new());
         self.content.set(text);
         self.save();
         self.worker.with(Worker::cancel);
@@ -155,8 +156,13 @@ impl Editor {
         } else if scenario.recipe.source != now.recipe.source {
             (scenario.seed, scenario.recipe) =
                 (now.seed, Recipe { lower: now.recipe.lower, ..scenario.recipe });
-            let _ = (same_start && live.load(Ok(Scenario { input: now.input, ..scenario.clone() })))
+            // An edit takes over after a pause, and must not wipe an error raised meanwhile.
+            let raised = live.notice.get_clone();
+            let loaded = (same_start && live.load(Ok(Scenario { input: now.input, ..scenario.clone() })))
                 || live.load(Ok(scenario));
+            if loaded && !raised.is_empty() {
+                live.notice.set(raised);
+            }
         }
     }
 
@@ -310,7 +316,11 @@ impl Editor {
                     .model
                     .with(|model| self.applied.with(|a| a.as_ref() != Some(&model.recipe.source)))
         };
-        let run = when(idle, move || button("button", "Run this text", move || self.read(true)).into());
+        let run = move || {
+            self.live.notice.set(String::new());
+            self.read(true);
+        };
+        let run = when(idle, move || button("button", "Run this text", run).into());
         let unsaved = when(
             move || self.unsaved.get(),
             || {
