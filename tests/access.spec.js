@@ -5,6 +5,8 @@ import { button, editor, expect, expectCounts, slider, status, tab, test, write 
 const SOLUTIONS = solutions();
 
 async function expectAccessible(page) {
+  // Clicks scroll by varying amounts, and axe counts a target that has slid under the sticky controls as too small.
+  await page.evaluate(() => scrollTo(0, 0));
   const { violations } = await new AxeBuilder({ page }).setLegacyMode().withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]).analyze();
   const found = violations.flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 150)} ${node.failureSummary}`));
   expect.soft(found, page.url()).toEqual([]);
