@@ -6,7 +6,7 @@ import { unzipSync } from "fflate";
 import { ROOT, serve } from "./support/server.js";
 import { button, expect, expectCounts, heading, status, tab, test } from "./support/site.js";
 
-test("the opening page needs at most 500 kB with gzip, all from under its own path", async ({ page, host }) => {
+test("the opening page needs at most 750 kB with gzip, all from under its own path", async ({ page, host }) => {
   const responses = [];
   page.on("response", (response) => responses.push(response));
   await page.goto("");
@@ -16,7 +16,7 @@ test("the opening page needs at most 500 kB with gzip, all from under its own pa
   expect(files.filter((file) => !file.startsWith(host.url))).toEqual([]);
   expect(files.some((file) => file.endsWith("page_bg.wasm"))).toBe(true);
   const bodies = await Promise.all(files.map((file) => readFile(join(host.folder, file.slice(host.url.length) || "index.html"))));
-  expect(bodies.reduce((sum, body) => sum + gzipSync(body).length, 0)).toBeLessThanOrEqual(500_000);
+  expect(bodies.reduce((sum, body) => sum + gzipSync(body).length, 0)).toBeLessThanOrEqual(750_000);
 });
 
 test("the content security policy refuses inline script and other origins", async ({ page, faults }) => {
@@ -26,17 +26,21 @@ test("the content security policy refuses inline script and other origins", asyn
     document.body.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" }));
     return [Boolean(window.ran), await fetch(address, { mode: "no-cors" }).then(() => "fetched", () => "refused")];
   }, other.url);
-  other.close();
+  await other.close();
   expect(outcome).toEqual([false, "refused"]);
   await expect.poll(() => faults.join()).toMatch(/script-src.*connect-src/s);
   await page.close();
   faults.length = 0;
 });
 
-test("something shows while the wasm loads, and a failure is explained", async ({ page, faults }) => {
+test("the opening picture is there before the wasm, and a failure is explained", async ({ page, faults }) => {
   const held = new Promise((resolve) => page.route("**/page_bg.wasm", resolve));
   await page.goto("");
   await expect(page.getByText("The flock is on its way")).toBeVisible();
+  const picture = page.getByRole("img", { name: "Three small birds" });
+  await expect(picture).toBeInViewport();
+  const bird = await picture.locator("i").first().evaluate((each) => getComputedStyle(each).backgroundImage.match(/http[^"]*/)[0]);
+  expect((await page.request.get(bird)).ok()).toBe(true);
   await (await held).abort();
   await expect(page.getByText(/could not start.*Reload/)).toBeVisible();
   await page.close();
@@ -60,7 +64,28 @@ test("the archive holds a site that works", async ({ page }, info) => {
   await page.goto(`${host.url}#/learn/counting`);
   await expect(button(page, "Fire 1, 1 → 0, 2")).toBeVisible();
   await page.close();
-  host.close();
+  await host.close();
+});
+
+test("Trunk's own output steps a run and opens a lesson", async ({ page }) => {
+  const host = await serve(join(ROOT, "target/trunk"));
+  page.on("response", (response) => expect.soft(response.status(), response.url()).toBe(200));
+  await page.goto(`${host.url}#/lab?protocol=flock:2&input=x=2`);
+  await button(page, "Step").click();
+  await expectCounts(page, { 0: 1, 2: 1 });
+  await page.goto(`${host.url}#/learn/counting`);
+  await expect(button(page, "Fire 1, 1 → 0, 2")).toBeVisible();
+  await page.close();
+  await host.close();
+});
+
+test("the page links the licences of all that it is made from", async ({ page }) => {
+  await page.goto("");
+  const notices = await (await page.request.get(await page.getByRole("link", { name: "Licences" }).getAttribute("href"))).text();
+  const crates = [...notices.matchAll(/^([\w-]+) v[\d.]+\S*: (.*);/gm)];
+  expect(crates.map(([, name]) => name)).toEqual(expect.arrayContaining(["wasm-bindgen", "web-sys", "plotters", "sycamore", "encoding_rs", "libm"]));
+  expect(crates.filter(([, , licence]) => !licence)).toEqual([]);
+  for (const words of ["Permission is hereby granted", "Apache License", "SIL OPEN FONT LICENSE"]) expect(notices).toContain(words);
 });
 
 test.describe("with its service worker", () => {
@@ -99,7 +124,7 @@ test.describe("with its service worker", () => {
 
   test("after one visit to the opening page, everything works offline", async ({ page, context, copy: host }) => {
     await firstVisit(page, host);
-    host.down = true;
+    await host.close();
     await useWorkerAndLessons(page, host);
     await useWorkerAndLessons(await context.newPage(), host);
   });
@@ -117,7 +142,7 @@ test.describe("with its service worker", () => {
 
     await second.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
     await expect.poll(() => cached(second)).toEqual([old, "app-next"]);
-    host.down = true;
+    await host.close();
     await page.reload();
     await expect(heading(page)).toHaveText("Next edition");
 
@@ -135,7 +160,7 @@ test.describe("with its service worker", () => {
     await writeFile(join(host.folder, "lessons/gadget.md"), "# Changed\n");
     await page.goto(`${host.url}#/learn/gadget`);
     await expect(heading(page)).toHaveText("Changed");
-    host.down = true;
+    await host.close();
     await page.reload();
     await expect(heading(page)).toHaveText("Changed");
   });

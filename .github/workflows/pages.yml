@@ -1,4 +1,5 @@
-# Publishes the site. In the repository's settings, choose "GitHub Actions" as the source for Pages.
+# Tests the site, and publishes the very files that passed.
+# In the repository's settings, choose "GitHub Actions" as the source for Pages.
 name: Pages
 
 on:
@@ -23,9 +24,10 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/starling
-          key: tools-${{ runner.os }}-${{ hashFiles('Cargo.lock', 'crates/xtask/src/site.rs') }}
+          key: tools-${{ runner.os }}-${{ hashFiles('crates/xtask/src/tools.rs') }}
           restore-keys: tools-${{ runner.os }}-
-      - run: cargo xtask dist
+      # The runner has Chrome and Firefox.
+      - run: cargo xtask test
       # Teachers can then download the archive from the site itself.
       - run: cp starling-site.zip dist/
       - uses: actions/upload-pages-artifact@v3

@@ -117,4 +117,4 @@ await visit("#/lab?protocol=flock-binary:1e15&lower=1&input=x=1e12", async (page
   await scrubbing(page);
 });
 await browser.close();
-host.close();
+await host.close();

@@ -44,4 +44,4 @@ const seconds = [[], []];
 for (const drawing of [0, 1]) for (const run of JSON.parse(process.argv[2])) seconds[drawing].push(await replay(run, drawing));
 console.log(JSON.stringify(seconds));
 await browser.close();
-host.close();
+await host.close();

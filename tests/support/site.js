@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
-import { ROOT, serve } from "./server.js";
+import { ROOT, serve, SITE } from "./server.js";
 
 export { expect };
 
@@ -13,15 +13,15 @@ export const test = base.extend({
   host: [async ({}, use) => {
     const host = await serve();
     await use(host);
-    host.close();
+    await host.close();
   }, { scope: "worker" }],
   /** A host with a copy of the site, which the test may change. */
   // eslint-disable-next-line no-empty-pattern -- as above
   copy: async ({}, use, info) => {
-    await cp(join(ROOT, "dist"), info.outputPath("site"), { recursive: true });
+    await cp(SITE, info.outputPath("site"), { recursive: true });
     const host = await serve(info.outputPath("site"));
     await use(host);
-    host.close();
+    await host.close();
   },
   baseURL: async ({ host }, use) => use(host.url),
   faults: [async ({ page }, use) => {

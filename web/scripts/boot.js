@@ -3,6 +3,9 @@
 (() => {
   const app = new URL(".", /** @type {HTMLScriptElement} */ (document.currentScript).src).href;
   document.documentElement.dataset.app = app;
+  // Trunk's output is one flat folder, with neither a version to keep offline nor licence notices.
+  const isVersioned = app !== new URL(".", location.href).href;
+  if (isVersioned) document.documentElement.dataset.notices = `${app}notices.txt`;
 
   /** @param {string} message */
   function explain(message) {
@@ -20,7 +23,7 @@
 
   /** Browsers allow this only over HTTPS or on the same machine. Elsewhere the site simply needs its host. */
   async function keepForOffline() {
-    await navigator.serviceWorker.register("offline.js");
+    if (isVersioned) await navigator.serviceWorker.register("offline.js");
   }
 
   if (location.protocol === "file:") {

@@ -48,6 +48,11 @@ pub fn app_folder() -> String {
     document().document_element().and_then(|root| root.get_attribute("data-app")).unwrap_or_default()
 }
 
+/// The address of the licence notices, if this site has them.
+pub fn notices() -> Option<String> {
+    document().document_element()?.get_attribute("data-notices")
+}
+
 pub fn href(path: &str, query: &Query) -> String {
     format!("#/{path}?{query}")
 }

@@ -1,7 +1,7 @@
 //! What surrounds every page.
 
 use crate::dom::*;
-use crate::route::Route;
+use crate::route::{self, Route};
 use crate::theme::Theme;
 use crate::{keys, pages};
 
@@ -16,6 +16,7 @@ pub fn shell() -> View {
     let header = h("header.top").children((
         link("a.brand", "Starling", "#/"),
         h("nav").attr("aria-label", "Pages").children(list(links)),
+        route::notices().map(|address| View::from(link("a.licences", "Licences", address))).unwrap_or_default(),
         help,
         theme.toggle(),
     ));

@@ -1,5 +1,5 @@
-// Cuts Inter down to the characters that the site uses, and writes it with its licence into a folder.
-import { copyFile, readFile, writeFile } from "node:fs/promises";
+// Cuts Inter down to the characters that the site uses, and writes it with its style sheet into a folder.
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 // @ts-expect-error -- the package has no type declarations
 import subsetFont from "subset-font";
@@ -16,4 +16,5 @@ const subset = await subsetFont(font, String.fromCodePoint(...spanned) + SIGNS, 
   keepFeatures: ["kern", "mark", "ccmp", "tnum"],
 });
 await writeFile(join(process.argv[2], "inter.woff2"), subset);
-await copyFile("node_modules/inter-ui/LICENSE.txt", join(process.argv[2], "inter-licence.txt"));
+await writeFile(join(process.argv[2], "font.css"),
+  '@font-face { font-family: Inter; src: url("inter.woff2") format("woff2"); font-weight: 400 700; font-display: swap; }\n');

@@ -8,15 +8,14 @@ use anyhow::Result;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::shell::say;
-use crate::site::files;
+use crate::shell::{files, say};
 
 const ARCHIVE: &str = "starling-site.zip";
 
-pub fn pack() -> Result<()> {
+pub fn pack(site: &Path) -> Result<()> {
     let mut archive = ZipWriter::new(File::create(ARCHIVE)?);
-    for file in files(Path::new("dist"))? {
-        let name = Path::new("starling").join(file.strip_prefix("dist")?);
+    for file in files(site)? {
+        let name = Path::new("starling").join(file.strip_prefix(site)?);
         archive.start_file_from_path(name, SimpleFileOptions::default())?;
         archive.write_all(&fs::read(file)?)?;
     }

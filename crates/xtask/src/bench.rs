@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::shell::{Run, command, say, target};
+use crate::node;
+use crate::site::{self, Edition};
 use crate::tools::{cache, chromium};
 
 const PARTS: [&str; 4] = ["simulator", "scaling", "checker", "page"];
@@ -61,7 +63,8 @@ pub fn bench(parts: &[&str]) -> Result<()> {
     let mut settings = if parts.contains(&"simulator") { peers() } else { Vec::new() };
     if parts.contains(&"simulator") || parts.contains(&"page") {
         settings.push(("CHROMIUM".to_owned(), chromium()?));
-        crate::site::build(false)?;
+        site::build(Edition::Release)?;
+        settings.push(("XTASK".to_owned(), std::env::current_exe()?));
     }
     // Apart, so that the command gets its own features and no others.
     command("cargo", "build --release --locked --package starling-cli").run()?;
@@ -69,9 +72,9 @@ pub fn bench(parts: &[&str]) -> Result<()> {
     say("Measuring; leave the machine idle");
     parts.iter().try_for_each(|&part| {
         let mut measure = match part {
-            "page" => command("node", "tests/bench/page.js"),
+            "page" => node::script("tests/bench/page.js")?,
             _ => command(target().join("release/starling-bench"), part),
         };
-        measure.envs(settings.clone()).run()
+        measure.envs(settings.clone()).env("PATH", node::path()?).run()
     })
 }

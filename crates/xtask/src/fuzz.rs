@@ -5,8 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use crate::shell::{Run, command, on_path, say, target};
-use crate::site::files;
+use crate::shell::{Run, command, files, on_path, say, target};
 use crate::tools::apt;
 
 const COVERAGE: &str = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \

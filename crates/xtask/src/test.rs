@@ -1,47 +1,54 @@
-//! Every lint and test.
+//! The tests, and the order in which to prepare for them.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::shell::{Run, command, say, target};
-use crate::tools::{browser, chromium, component, node_packages, node_tool};
-use crate::wasm::{TARGET, Toolchain};
+use crate::shell::{Run, both, command, say, target};
+use crate::site::{self, Edition};
+use crate::tools::{browser, chromium, trunk, wasm_bindgen};
+use crate::wasm::Toolchain;
+use crate::{archive, lint, node};
 
-pub fn lint() -> Result<()> {
-    component("rustfmt", "fmt")?;
-    component("clippy", "clippy")?;
-    node_packages()?;
-    say("rustfmt");
-    command("cargo", "fmt --all --check").run()?;
-    say("clippy, for this machine and for wasm");
-    command(
-        "cargo",
-        "clippy --locked --workspace --all-targets --features starling-fuzz/fuzzer -- -D warnings",
-    )
-    .run()?;
-    let words = format!("clippy --locked --package starling-web --target {TARGET} -- -D warnings");
-    Toolchain::find()?.command("cargo", &words, &[])?.run()?;
-    command("cargo", "doc --locked --no-deps --package starling-core")
-        .env("RUSTDOCFLAGS", "-D warnings")
-        .run()?;
-    say("ESLint and the type checkers");
-    node_tool("eslint", "--max-warnings 0 .").run()?;
-    node_tool("tsc", "--project web/scripts").run()?;
-    node_tool("tsc", "--project web/tools").run()?;
-    node_tool("pyright", "--warnings crates/bench/peers.py").run()
+/// This also builds the command, which the browser tests compare with.
+fn rust() -> Result<()> {
+    say("Rust tests");
+    command("cargo", "test --locked --workspace --exclude starling-web --exclude starling-bench --exclude starling-bindgen")
+        .run()
+}
+
+/// As a release, so that Trunk finds the wasm of `dist/` already compiled.
+fn build_with_trunk(trunk: &std::path::Path) -> Result<()> {
+    say("Building the site with Trunk");
+    let toolchain = Toolchain::find()?;
+    // Offline, Trunk takes wasm-bindgen from PATH instead of downloading it; but then Cargo is offline too.
+    toolchain.command("cargo", "fetch --locked", &[])?.run()?;
+    let helpers = [wasm_bindgen()?.parent().context("wasm-bindgen has no folder")?.to_owned()];
+    let words = "build --offline --release --config Trunkfile.toml";
+    toolchain.command(trunk, words, &helpers)?.env_remove("NO_COLOR").run()
+}
+
+pub fn quick() -> Result<()> {
+    lint::rust()?;
+    rust()
 }
 
 pub fn all() -> Result<()> {
-    let (chromium, firefox) = (chromium()?, browser("FIREFOX", &["firefox-esr", "firefox"])?);
-    lint()?;
-    say("Rust tests");
-    command("cargo", "test --locked --workspace --exclude starling-web").run()?;
-    command("cargo", "build --locked --package starling-cli").run()?;
-    crate::site::build(false)?;
-    crate::archive::pack()?;
+    say("Every lint and test: under 20 minutes on two cores the first time. `test --quick` runs a part");
+    // First, since this and the browsers may both need apt, which does one thing at a time.
+    Toolchain::find()?;
+    // Installing mostly waits for the network, and the end of each build leaves a core free.
+    let outside = || {
+        let browsers = (chromium()?, browser("FIREFOX", &["firefox-esr", "firefox"])?);
+        lint::scripts()?;
+        Ok((browsers, trunk()?, site::build(Edition::Release)?))
+    };
+    let (((chromium, firefox), trunk, site), ()) = both(outside, || quick().and_then(|()| lint::documentation()))?;
+    archive::pack(&site)?;
+    build_with_trunk(&trunk)?;
     say("Browser tests");
-    node_tool("playwright", "test --config tests")
+    node::tool("playwright", "test --config tests")?
         .env("CHROMIUM", chromium)
         .env("FIREFOX", firefox)
         .env("STARLING", target().join("debug/starling"))
+        .env("XTASK", std::env::current_exe()?)
         .run()
 }

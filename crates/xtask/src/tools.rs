@@ -1,12 +1,13 @@
 //! Finding or installing what the build needs.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::env::consts::EXE_SUFFIX;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 
-use crate::shell::{Run, command, on_path, say};
+use crate::shell::{Run, command, on_path, say, target};
+
+const TRUNK_VERSION: &str = "0.21.14";
 
 /// Per user, so that a fresh clone does not build the tools again.
 pub fn cache() -> Result<PathBuf> {
@@ -33,14 +34,25 @@ pub fn apt(what: &str, packages: &str) -> Result<()> {
     command("apt-get", &install).env("DEBIAN_FRONTEND", "noninteractive").run()
 }
 
-/// The folder that holds a tool's programs.
-pub fn cargo_tool(name: &str, package: &str, version: &str, flags: &str) -> Result<PathBuf> {
-    let home = cache()?.join(format!("{name}-{version}"));
-    if !home.join("bin").join(format!("{name}{}", std::env::consts::EXE_SUFFIX)).exists() {
-        say(&format!("Building {package} {version}, once; this takes some minutes"));
-        command("cargo", &format!("install --debug {flags} {package}@{version} --root")).arg(&home).run()?;
+/// Only the tests need Trunk, and only briefly, so it is not optimised.
+pub fn trunk() -> Result<PathBuf> {
+    let home = cache()?.join(format!("trunk-{TRUNK_VERSION}"));
+    let program = home.join("bin").join(format!("trunk{EXE_SUFFIX}"));
+    if !program.exists() {
+        say("Building Trunk, once: about 3 minutes");
+        command("cargo", &format!("install --debug --locked --no-default-features trunk@{TRUNK_VERSION} --root"))
+            .arg(&home)
+            .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .run()?;
     }
-    Ok(home.join("bin"))
+    Ok(program)
+}
+
+/// In a folder of its own, so that it can be built while Cargo is busy with another.
+pub fn wasm_bindgen() -> Result<PathBuf> {
+    let folder = target().join("bindgen");
+    command("cargo", "build --quiet --locked --package starling-bindgen --target-dir").arg(&folder).run()?;
+    Ok(folder.join("debug").join(format!("wasm-bindgen{EXE_SUFFIX}")))
 }
 
 pub fn component(name: &str, subcommand: &str) -> Result<()> {
@@ -51,29 +63,6 @@ pub fn component(name: &str, subcommand: &str) -> Result<()> {
     command("rustup", &format!("component add {name}"))
         .run()
         .with_context(|| format!("install {name} for your Rust"))
-}
-
-/// Node.js and the packages of `package-lock.json`.
-pub fn node_packages() -> Result<()> {
-    if on_path("npm").is_none() {
-        apt("Node.js 20 or later, with npm", "nodejs npm")?;
-    }
-    let version = command("node", "--version").read()?;
-    let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse::<u32>().ok());
-    ensure!(major >= Some(20), "Node.js is {version}. Install version 20 or later, and run this again.");
-    let (lock, stamp) = (fs::read("package-lock.json")?, Path::new("node_modules/.installed-from"));
-    if fs::read(stamp).ok().as_ref() != Some(&lock) {
-        say("Installing the npm packages");
-        command(on_path("npm").context("npm is missing")?, "ci --no-audit --no-fund").run()?;
-        fs::write(stamp, lock)?;
-    }
-    Ok(())
-}
-
-/// A program from the npm packages.
-pub fn node_tool(name: &str, words: &str) -> Command {
-    let file = format!("node_modules/.bin/{name}{}", if cfg!(windows) { ".cmd" } else { "" });
-    command(crate::shell::root().join(file), words)
 }
 
 /// A browser named by the environment variable `setting`, or found on PATH, or installed.

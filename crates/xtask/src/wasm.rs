@@ -10,7 +10,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::shell::{Run, command, on_path, say, target};
+use crate::shell::{Run, command, on_path, path_with, say, target};
 use crate::tools::{apt, cache};
 
 pub const TARGET: &str = "wasm32-unknown-unknown";
@@ -105,8 +105,7 @@ impl Toolchain {
             flags.extend([format!("--sysroot={}", sysroot.display()), format!("-Clinker={DEBIAN_LINKER}")]);
             command.env("RUSTC", debian("rustc")).env("CARGO", debian("cargo"));
         }
-        path.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()));
-        command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("PATH", std::env::join_paths(path)?);
+        command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("PATH", path_with(&path)?);
         Ok(command)
     }
 }

@@ -1,0 +1,48 @@
+//! Formatters, linters and type checkers.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::node;
+use crate::shell::{Run, command, files, say};
+use crate::tools::component;
+use crate::wasm::{TARGET, Toolchain};
+
+/// By file, because `cargo fmt` misses the modules that a macro declares.
+pub fn rustfmt(flags: &str) -> Result<()> {
+    component("rustfmt", "fmt")?;
+    say("rustfmt");
+    let mut sources = [files(Path::new("crates"))?, files(Path::new("web"))?].concat();
+    sources.retain(|file| file.extension().is_some_and(|ending| ending == "rs"));
+    command("rustfmt", &format!("--edition 2024 {flags}")).args(sources).run()
+}
+
+pub fn rust() -> Result<()> {
+    rustfmt("--check")?;
+    component("clippy", "clippy")?;
+    say("clippy, for this machine and for wasm");
+    let everything = "--workspace --all-targets --features starling-fuzz/fuzzer";
+    command("cargo", &format!("clippy --locked {everything} -- -D warnings")).run()?;
+    let words = format!("clippy --locked --package starling-web --target {TARGET} -- -D warnings");
+    Toolchain::find()?.command("cargo", &words, &[])?.run()
+}
+
+pub fn documentation() -> Result<()> {
+    command("cargo", "doc --locked --no-deps --package starling-core").env("RUSTDOCFLAGS", "-D warnings").run()
+}
+
+pub fn scripts() -> Result<()> {
+    node::install()?;
+    say("ESLint and the type checkers");
+    node::tool("eslint", "--max-warnings 0 .")?.run()?;
+    node::tool("tsc", "--project web/scripts")?.run()?;
+    node::tool("tsc", "--project web/tools")?.run()?;
+    node::tool("pyright", "--warnings crates/bench/peers.py")?.run()
+}
+
+pub fn all() -> Result<()> {
+    rust()?;
+    documentation()?;
+    scripts()
+}

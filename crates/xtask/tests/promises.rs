@@ -1,0 +1,58 @@
+//! What the manual and the manifests promise about installing and publishing.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::process::Command;
+
+const PUBLISHED: [&str; 5] = ["core", "formats", "figures", "lab", "cli"];
+
+fn root() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
+}
+
+fn read(file: &str) -> String {
+    std::fs::read_to_string(root().join(file)).unwrap()
+}
+
+fn cargo(words: &str) -> String {
+    let done = Command::new(env!("CARGO")).args(words.split(' ')).current_dir(root()).output().unwrap();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+    String::from_utf8(done.stdout).unwrap()
+}
+
+/// The newest Rust 1.x that anything in these dependency trees asks for.
+fn needed_rust(selection: &str) -> u32 {
+    let tree = cargo(&format!("tree --locked {selection} --prefix none"));
+    let used: BTreeSet<Vec<&str>> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
+    let metadata: serde_json::Value = serde_json::from_str(&cargo("metadata --locked --format-version 1")).unwrap();
+    let minor = |package: &serde_json::Value| {
+        let version = format!("v{}", package["version"].as_str()?);
+        used.contains(&vec![package["name"].as_str()?, &version]).then_some(())?;
+        package["rust_version"].as_str()?.split('.').nth(1)?.parse().ok()
+    };
+    metadata["packages"].as_array().unwrap().iter().filter_map(minor).max().unwrap()
+}
+
+#[test]
+fn the_manual_names_the_rust_that_the_locked_dependencies_need() {
+    let (everything, command) = (needed_rust("--workspace"), needed_rust("--package starling-cli"));
+    assert!(read("README.md").contains(&format!("Rust 1.{everything} or later")), "1.{everything}");
+    assert!(read("docs/install.md").contains(&format!("With Rust 1.{command} or later")), "1.{command}");
+}
+
+#[test]
+fn every_crate_package_carries_the_licence() {
+    for name in PUBLISHED {
+        let listed = cargo(&format!("package --list --allow-dirty --package starling-{name}"));
+        assert!(listed.lines().any(|file| file == "LICENSE"), "{name}");
+        assert_eq!(read(&format!("crates/{name}/LICENSE")), read("LICENSE"));
+    }
+}
+
+#[test]
+fn the_workflow_publishes_the_site_that_it_tested() {
+    let workflow = read(".github/workflows/pages.yml");
+    let before_upload = workflow.split("upload-pages-artifact").next().unwrap();
+    let tasks: Vec<&str> = before_upload.lines().filter_map(|line| line.split("run: cargo xtask ").nth(1)).collect();
+    assert_eq!(tasks, ["test"]);
+}
