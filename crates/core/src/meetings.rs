@@ -22,7 +22,7 @@ impl<T: Copy> Lists<T> {
 
     /// `lists` lists, from pairs of a list's index and an item. Items keep their order.
     fn grouped(lists: usize, mut pairs: Vec<(u32, T)>) -> Self {
-        tiny_sort::stable::sort_by_key(&mut pairs, |pair| pair.0);
+        pairs.sort_by_key(|pair| pair.0);
         let mut starts = vec![0; lists + 1];
         pairs.iter().for_each(|pair| starts[pair.0 as usize + 1] += 1);
         (0..lists).for_each(|i| starts[i + 1] += starts[i]);
@@ -88,7 +88,7 @@ pub(crate) struct Meetings {
 fn effect(pre: &[StateId], post: &[StateId], changes: &mut Vec<(StateId, i32)>) {
     changes.clear();
     changes.extend(pre.iter().map(|&s| (s, -1)).chain(post.iter().map(|&s| (s, 1))));
-    tiny_sort::stable::sort(changes);
+    changes.sort();
     changes.dedup_by(|next, kept| {
         kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
         next.0 == kept.0
@@ -143,7 +143,7 @@ impl Meetings {
                 }
             }
         }
-        tiny_sort::stable::sort(&mut partners);
+        partners.sort();
         let mut pairs = Vec::new();
         if states <= TABULATED_STATES {
             pairs.resize(states * states, NO_MEETING);

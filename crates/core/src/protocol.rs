@@ -220,9 +220,7 @@ impl Protocol {
 
     /// The same protocol with exactly these rules switched off. Ids keep their meaning.
     pub fn with_rules_off(&self, off: impl IntoIterator<Item = RuleId>) -> Self {
-        let (given, mut off) = (off, BTreeSet::new());
-        // `collect` would bring a sort of its own into the page.
-        off.extend(given);
+        let off = BTreeSet::from_iter(off);
         if off == self.switched.off {
             return self.clone();
         }

@@ -56,7 +56,7 @@ impl GraphPicture {
         let mut cards: Vec<Card> = (0..graph.node_count()).map(card).collect();
         let mut edges: Vec<(usize, usize)> =
             (0..cards.len()).flat_map(|from| graph.successors(from).map(move |to| (from, to))).collect();
-        tiny_sort::stable::sort(&mut edges);
+        edges.sort();
         edges.dedup();
         let (rows, mut widest) = (cards.last().map_or(0, |last| last.row + 1), 0.0f64);
         for row in 0..rows {
@@ -71,7 +71,7 @@ impl GraphPicture {
             };
             let mut members: Vec<(f64, usize)> =
                 (0..cards.len()).filter(|&n| cards[n].row == row).map(|n| (pull(n), n)).collect();
-            tiny_sort::stable::sort_by(&mut members, |a, b| a.0.total_cmp(&b.0));
+            members.sort_by(|a, b| a.0.total_cmp(&b.0));
             let width: f64 = members.iter().map(|member| 2.0 * cards[member.1].half_width + 26.0).sum();
             let mut left = -width / 2.0;
             for (_, node) in members {

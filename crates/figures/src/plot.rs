@@ -186,7 +186,7 @@ impl<'a> Plot<'a> {
     pub fn name_lines(&self, mut names: Vec<(f64, String, Color)>) {
         let (x, y) = (self.chart.x_range(), self.chart.y_range());
         let ((right, top), (_, bottom)) = (self.place((x.end, y.end)), self.place((x.end, y.start)));
-        tiny_sort::stable::sort_by(&mut names, |a, b| b.0.total_cmp(&a.0));
+        names.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (gap, mut least) = (TEXT + 1.0, top - 8.0);
         for (index, (height, name, color)) in names.iter().enumerate() {
             let most = bottom + 4.0 - gap * (names.len() - 1 - index) as f64;

@@ -117,7 +117,7 @@ impl Course<'_> {
             peaks[state.index()] = count.max(peaks[state.index()]);
         }
         let mut shown: Vec<StateId> = self.protocol.state_ids().filter(|s| peaks[s.index()] > 0).collect();
-        tiny_sort::stable::sort_by_key(&mut shown, |&state| {
+        shown.sort_by_key(|&state| {
             (Some(state) != lit, std::cmp::Reverse(peaks[state.index()]))
         });
         let room = (((size.1 - 56.0) / (TEXT + 1.0)) as usize).clamp(3, 10);

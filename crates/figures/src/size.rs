@@ -141,7 +141,7 @@ impl SizeChart<'_> {
             }
         }
         // Names at the right edge make way for each other, from the bottom up.
-        tiny_sort::stable::sort_by(&mut labels, |a, b| a.0.1.total_cmp(&b.0.1));
+        labels.sort_by(|a, b| a.0.1.total_cmp(&b.0.1));
         let mut ceiling = f64::INFINITY;
         for (end, name, color) in labels {
             if end.0 > DECADES - 1.0 {

@@ -7,10 +7,7 @@ use web_sys::{Event, HtmlInputElement};
 use super::*;
 
 pub fn button(selector: &'static str, label: impl Into<Text>, action: impl Fn() + 'static) -> El {
-    fn boxed(selector: &'static str, label: Text, action: Box<dyn Fn()>) -> El {
-        text(selector, label).attr("type", "button").click(action)
-    }
-    boxed(selector, label.into(), Box::new(action))
+    text(selector, label).attr("type", "button").click(action)
 }
 
 /// A labelled text field that reports when its text is committed.
@@ -19,29 +16,24 @@ pub fn field(
     value: impl Fn() -> String + 'static,
     commit: impl Fn(String) + 'static,
 ) -> El {
-    fn boxed(label: Text, value: ReadSignal<String>, commit: Box<dyn Fn(String)>) -> El {
-        let input = h("input").attr("type", "text").attr("autocomplete", "off").attr("spellcheck", "false");
-        let input = input.live("value", move || value.get_clone()).entry("change", commit);
-        h("label.field").children((text("span", label), input))
-    }
-    boxed(label.into(), create_selector(value), Box::new(commit))
+    let value = create_selector(value);
+    let input = h("input").attr("type", "text").attr("autocomplete", "off").attr("spellcheck", "false");
+    let input = input.live("value", move || value.get_clone()).entry("change", commit);
+    h("label.field").children((text("span", label), input))
 }
 
 pub fn switch(label: impl Into<View>, on: impl Fn() -> bool + 'static, toggle: impl Fn() + 'static) -> El {
-    fn boxed(label: View, on: Rc<dyn Fn() -> bool>, toggle: Box<dyn Fn()>) -> El {
-        let (input, node) = node(h("input").attr("type", "checkbox").attr("role", "switch"));
-        let state = on.clone();
-        // A refused change must not leave the switch flipped.
-        let change = move |_: Event| {
-            let state = state.clone();
-            toggle();
-            if node.is_connected() {
-                node.unchecked_ref::<HtmlInputElement>().set_checked(state());
-            }
-        };
-        h("label.switch").children((input.flag("checked", move || on()).event("change", change), label))
-    }
-    boxed(label.into(), Rc::new(on), Box::new(toggle))
+    let (input, node) = node(h("input").attr("type", "checkbox").attr("role", "switch"));
+    let on = Rc::new(on);
+    let state = on.clone();
+    // A refused change must not leave the switch flipped.
+    let change = move |_: Event| {
+        toggle();
+        if node.is_connected() {
+            node.unchecked_ref::<HtmlInputElement>().set_checked(state());
+        }
+    };
+    h("label.switch").children((input.flag("checked", move || on()).event("change", change), label.into()))
 }
 
 /// A labelled drop-down list of values and their captions.
@@ -51,18 +43,9 @@ pub fn choice(
     value: impl Fn() -> String + 'static,
     choose: impl Fn(String) + 'static,
 ) -> El {
-    fn boxed(
-        label: &'static str,
-        options: Vec<(String, String)>,
-        value: Box<dyn Fn() -> String>,
-        choose: Box<dyn Fn(String)>,
-    ) -> El {
-        let options =
-            list(options.into_iter().map(|(value, caption)| text("option", caption).attr("value", value)));
-        let select = h("select").attr("aria-label", label).children(options);
-        h("label.field").children((text("span", label), select.live("value", value).entry("change", choose)))
-    }
-    boxed(label, options, Box::new(value), Box::new(choose))
+    let options = list(options.into_iter().map(|(value, caption)| text("option", caption).attr("value", value)));
+    let select = h("select").attr("aria-label", label).children(options);
+    h("label.field").children((text("span", label), select.live("value", value).entry("change", choose)))
 }
 
 pub fn slider(

@@ -8,7 +8,7 @@ use super::*;
 
 pub type Text = Cow<'static, str>;
 
-/// An element from a tag and classes, such as `div.row.wide`. One type for all tags keeps the wasm small.
+/// An element from a tag and classes, such as `div.row.wide`.
 pub fn h(selector: &'static str) -> El {
     match selector.split_once('.') {
         Some((tag, classes)) => sycamore::web::custom_element(tag).attr("class", classes.replace('.', " ")),
@@ -22,10 +22,8 @@ pub fn text(selector: &'static str, text: impl Into<Text>) -> El {
 
 /// A text that follows the signals it reads, and touches the page only when it changes.
 pub fn live_text(selector: &'static str, text: impl Fn() -> String + 'static) -> El {
-    fn boxed(selector: &'static str, text: ReadSignal<String>) -> El {
-        h(selector).children(move || text.get_clone())
-    }
-    boxed(selector, create_selector(text))
+    let text = create_selector(text);
+    h(selector).children(move || text.get_clone())
 }
 
 pub fn link(selector: &'static str, label: impl Into<Text>, href: impl Into<String>) -> El {
@@ -103,9 +101,9 @@ pub fn value_of(field: &EventTarget) -> String {
     js_sys::Reflect::get(field, &"value".into()).ok().and_then(|value| value.as_string()).unwrap_or_default()
 }
 
-/// NaN unless the text is a number. The browser reads it, since Rust's parser would add 14 kB to the page.
+/// NaN unless the text is a number.
 pub fn number(text: &str) -> f64 {
-    wasm_bindgen::JsValue::from(text).unchecked_into_f64()
+    text.trim().parse().unwrap_or(f64::NAN)
 }
 
 /// The element and its DOM node.

@@ -1,14 +1,6 @@
 //! Values and views that follow signals.
 
-use sycamore::prelude::{Keyed, Props, ReadSignal, Signal, View, untrack};
-
-pub fn create_effect(effect: impl FnMut() + 'static) {
-    sycamore::reactive::create_effect(Box::new(effect) as Box<dyn FnMut()>);
-}
-
-pub fn create_selector<T: PartialEq>(value: impl FnMut() -> T + 'static) -> ReadSignal<T> {
-    sycamore::reactive::create_selector(Box::new(value) as Box<dyn FnMut() -> T>)
-}
+use sycamore::prelude::*;
 
 /// A view that is built afresh whenever `key` changes, and for no other signal.
 pub fn keyed<K: Clone + PartialEq + 'static>(
@@ -37,15 +29,6 @@ fn rebuilt<T: Clone>(signal: ReadSignal<T>, build: Box<dyn Fn(T) -> View>) -> Vi
 
 /// A list of positions that keeps the views of those that stay.
 pub fn each(positions: impl Fn() -> Vec<usize> + 'static, build: impl Fn(usize) -> View + 'static) -> View {
-    fn boxed(positions: Box<dyn Fn() -> Vec<usize>>, build: Box<dyn Fn(usize) -> View>) -> View {
-        let (list, build) = (create_selector(positions), move |position: usize| untrack(|| build(position)));
-        Keyed(
-            sycamore::web::KeyedProps::builder()
-                .list(list)
-                .key(|&position: &usize| position)
-                .view(build)
-                .build(),
-        )
-    }
-    boxed(Box::new(positions), Box::new(build))
+    let props = sycamore::web::KeyedProps::builder().list(create_selector(positions));
+    Keyed(props.key(|&position: &usize| position).view(move |position| untrack(|| build(position))).build())
 }

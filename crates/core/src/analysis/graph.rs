@@ -95,7 +95,7 @@ impl Graph {
     /// All nodes, each component together and after everything that it leads to.
     pub(super) fn sinks_first(&self) -> Vec<Node> {
         let mut nodes: Vec<Node> = (0..self.node_count() as Node).collect();
-        tiny_sort::stable::sort_by_key(&mut nodes, |&node| (self.component[node as usize], node));
+        nodes.sort_by_key(|&node| (self.component[node as usize], node));
         nodes
     }
 

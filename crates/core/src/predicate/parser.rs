@@ -30,7 +30,7 @@ pub(super) fn parse(text: &str) -> Result<(Formula, Vec<Variable>)> {
     }
     let formula = parser.truth(value)?;
     let mut variables: Vec<(Variable, usize)> = parser.variables.into_iter().collect();
-    tiny_sort::stable::sort_by_key(&mut variables, |entry| entry.1);
+    variables.sort_by_key(|entry| entry.1);
     Ok((formula, variables.into_iter().map(|entry| entry.0).collect()))
 }
 

@@ -85,7 +85,7 @@ pub(super) fn choose(protocol: &Protocol, census: &Census, skipper: &Skipper) ->
     let (n, occupied): (f64, Vec<StateId>) = (census.agents as f64, census.occupied().collect());
     let mut shares: Vec<f64> =
         occupied.iter().map(|state| census.counts()[state.index()] as f64 / n).collect();
-    tiny_sort::stable::sort_by(&mut shares, |a, b| b.total_cmp(a));
+    shares.sort_by(|a, b| b.total_cmp(a));
 
     // A batch of length l has about 2l²/n collisions. It is cheapest where they cost as much as the rest.
     let depth: f64 = shares.iter().zip(0..).map(|(share, position)| share * f64::from(position)).sum();

@@ -76,7 +76,7 @@ impl Net {
             protocol.inputs().iter().map(|i| i.state).chain(protocol.leaders().iter().map(|l| l.0)).collect();
         initial.sort_unstable();
         let mut near: Vec<(RuleId, &Rule)> = near.take(2_000).collect();
-        tiny_sort::stable::sort_by_key(&mut near, |(_, rule)| {
+        near.sort_by_key(|(_, rule)| {
             rule.pre
                 .iter()
                 .filter(|s| initial.binary_search(s).is_err() && states.binary_search(s).is_err())

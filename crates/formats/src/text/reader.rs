@@ -370,7 +370,7 @@ pub fn read(text: &str) -> Result<Document, Problems> {
         errors.push(at(*place, format!("“{variable}” is no input variable, or has a count already{hint}")));
     }
     if !errors.is_empty() {
-        tiny_sort::stable::sort_by_key(&mut errors, |problem| problem.place);
+        errors.sort_by_key(|problem| problem.place);
         return Err(Problems(errors));
     }
     for state in protocol.dead_states().into_iter().take(MOST_PROBLEMS) {
@@ -395,7 +395,7 @@ pub fn read(text: &str) -> Result<Document, Problems> {
             )),
         );
     }
-    tiny_sort::stable::sort_by_key(&mut warnings, |problem| problem.place);
+    warnings.sort_by_key(|problem| problem.place);
     Ok(Document {
         start: start.into_iter().map(|(variable, count, _)| (variable, count)).collect(),
         warnings,

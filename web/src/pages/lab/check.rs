@@ -94,7 +94,7 @@ fn verdicts(live: Live, protocol: Protocol, budget: Signal<Budget>) -> View {
     // Faults come first.
     let order = move || {
         let mut order: Vec<usize> = (0..results.with(Vec::len)).collect();
-        tiny_sort::stable::sort_by_key(&mut order, |&index| results.with(|results| !results[index].fault));
+        order.sort_by_key(|&index| results.with(|results| !results[index].fault));
         order
     };
     let rows = each(order, move |index| {

@@ -154,7 +154,7 @@ impl Flock {
             .iter()
             .fold((0.0, 0.0), |sum, &i| (sum.0 + self.birds[i].home.0, sum.1 + self.birds[i].home.1));
         let mut row = cast.to_vec();
-        tiny_sort::stable::sort_by(&mut row, |&a, &b| self.birds[a].home.0.total_cmp(&self.birds[b].home.0));
+        row.sort_by(|&a, &b| self.birds[a].home.0.total_cmp(&self.birds[b].home.0));
         let width = self.laid_out.0.0;
         let gap = (self.size * 1.05).min(width / n);
         let middle = (sum.0 / n).max(gap * n / 2.0).min(width - gap * n / 2.0);
