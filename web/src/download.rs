@@ -1,6 +1,7 @@
 //! Handing files to the user.
 
 use starling_figures::{Drawing, Palette};
+use starling_formats::table::BYTE_ORDER_MARK;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, BlobPropertyBag, HtmlElement, Url};
 
@@ -23,8 +24,7 @@ pub fn save_text(name: &str, text: &str) {
     let kind = BlobPropertyBag::new();
     // Any other type would make some browsers add an ending of their own.
     kind.set_type("application/octet-stream");
-    // Without a byte-order mark, Excel reads 2⁰ as Windows-1252.
-    let mark = if name.ends_with(".csv") && !text.is_ascii() { "\u{feff}" } else { "" };
+    let mark = if name.ends_with(".csv") && !text.is_ascii() { BYTE_ORDER_MARK } else { "" };
     let parts = js_sys::Array::of2(&mark.into(), &text.into());
     Blob::new_with_str_sequence_and_options(&parts, &kind).and_then(|blob| offer(name, &blob)).unwrap_throw();
 }

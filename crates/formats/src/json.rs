@@ -7,7 +7,7 @@ use starling_core::notation::agent_count;
 use starling_core::{Builder, Predicate, Protocol, StateId};
 
 use crate::decode::protect;
-use crate::json_tree::Json;
+use crate::json_value::Fields;
 use crate::problem::suggestion;
 use crate::{Document, FORMAT_VERSION, Problem, check_version, repeats_warning};
 
@@ -43,7 +43,7 @@ impl Reader {
         self.builder.state(name).map_err(|error| Problem::from(error).within(path))
     }
 
-    fn states(&mut self, list: Option<&Json>, path: &str) -> Result<Vec<StateId>, Problem> {
+    fn states(&mut self, list: Option<&Value>, path: &str) -> Result<Vec<StateId>, Problem> {
         let items = list.map_or(Ok(&[][..]), |list| list.list(path))?;
         let each = || format!("each entry of {path} should be a name");
         items
@@ -52,7 +52,7 @@ impl Reader {
             .collect()
     }
 
-    fn transition(&mut self, transition: &Json) -> Result<(), Problem> {
+    fn transition(&mut self, transition: &Value) -> Result<(), Problem> {
         for key in transition.other_keys("it", &["name", "pre", "post"])? {
             if !REMARKS.iter().any(|remark| remark.eq_ignore_ascii_case(key)) {
                 let hint = suggestion(key, ["name", "pre", "post"]);
@@ -62,20 +62,20 @@ impl Reader {
             }
             self.ignored.insert(key.to_owned());
         }
-        let mut side = |key: &str| match transition.get(key) {
+        let mut side = |key: &str| match transition.field(key) {
             Some(list) => self.states(Some(list), key),
             None => Err(Problem::new(format!("“{key}” is missing"))),
         };
         let (pre, post) = (side("pre")?, side("post")?);
-        let name = transition.get("name").map_or(Ok(""), |name| name.text("name"))?;
+        let name = transition.field("name").map_or(Ok(""), |name| name.text("name"))?;
         self.rules = self.rules.max(self.builder.rule(name, &pre, &post)?.index() + 1);
         Ok(())
     }
 
-    fn inputs(&mut self, root: &Json) -> Result<(), Problem> {
-        let initial = self.states(root.get("initialStates"), "initialStates")?;
+    fn inputs(&mut self, root: &Value) -> Result<(), Problem> {
+        let initial = self.states(root.field("initialStates"), "initialStates")?;
         let mut unused: BTreeSet<StateId> = initial.iter().copied().collect();
-        let Some(inputs) = root.get("inputs") else {
+        let Some(inputs) = root.field("inputs") else {
             for state in initial.into_iter().filter(|state| unused.remove(state)) {
                 self.builder.input(&self.builder.states()[state.index()].name.clone(), state)?;
             }
@@ -85,7 +85,7 @@ impl Reader {
         for (variable, state) in inputs.entries("inputs")? {
             let name = state.text(&format!("inputs.{variable}"))?;
             let state = self.state(name, "inputs")?;
-            if root.get("initialStates").is_some() && !listed.contains(&state) {
+            if root.field("initialStates").is_some() && !listed.contains(&state) {
                 return Err(Problem::new(format!("inputs: “{name}” is not among the initialStates")));
             }
             unused.remove(&state);
@@ -98,45 +98,46 @@ impl Reader {
     }
 }
 
-pub(crate) fn read(tree: &Json) -> Result<Document, Problem> {
-    let root = tree.get("protocol").unwrap_or(tree);
-    for version in [tree, root].into_iter().filter_map(|level| level.get("format")) {
+pub(crate) fn read(tree: &Value) -> Result<Document, Problem> {
+    let root = tree.field("protocol").unwrap_or(tree);
+    for version in [tree, root].into_iter().filter_map(|level| level.field("format")) {
         check_version(version.text("format")?)?;
     }
-    if root.get("parameters").is_some() || matches!(root.get("states"), Some(Json::Object(_))) {
+    if root.field("parameters").is_some() || matches!(root.field("states"), Some(Value::Object(_))) {
         return Err(Problem::new(
             "this is the symbolic Peregrine dialect, with parameters and constraints on states, which \
              Starling does not read: list the states and transitions for one value of the parameters",
         ));
     }
     let mut others = root.other_keys("the file", KEYS)?;
-    let Some(transitions) = root.get("transitions") else {
+    let Some(transitions) = root.field("transitions") else {
         return Err(Problem::new("this JSON is not a protocol: it has no “transitions”"));
     };
     if !std::ptr::eq(root, tree) {
         others.extend(tree.other_keys("the file", &["protocol", "format"])?);
     }
-    let title = root.get("title").map_or(Ok(""), |title| title.text("title"))?;
+    let title = root.field("title").map_or(Ok(""), |title| title.text("title"))?;
     let ignored = others.into_iter().map(str::to_owned).collect();
     let mut reader = Reader { builder: Builder::new(title), closed: false, ignored, rules: 0 };
-    reader.states(root.get("states"), "states")?;
-    reader.closed = root.get("states").is_some();
+    reader.states(root.field("states"), "states")?;
+    reader.closed = root.field("states").is_some();
     for (index, transition) in transitions.list("transitions")?.iter().enumerate() {
-        reader.transition(transition).map_err(|problem| match transition.get("name") {
-            Some(Json::Scalar(name)) => problem.within(format_args!("transition {} (“{name}”)", index + 1)),
+        reader.transition(transition).map_err(|problem| match transition.field("name") {
+            Some(Value::String(name)) => problem.within(format_args!("transition {} (“{name}”)", index + 1)),
             _ => problem.within(format_args!("transition {}", index + 1)),
         })?;
     }
-    for state in reader.states(root.get("trueStates"), "trueStates")? {
+    for state in reader.states(root.field("trueStates"), "trueStates")? {
         reader.builder.set_output(state, true);
     }
     reader.inputs(root)?;
-    for (name, count) in root.get("leaders").map_or(Ok(&[][..]), |leaders| leaders.entries("leaders"))? {
+    let leaders = root.field("leaders").map(|leaders| leaders.entries("leaders")).transpose()?;
+    for (name, count) in leaders.into_iter().flatten() {
         let (state, path) = (reader.state(name, "leaders")?, format!("leaders.{name}"));
         reader.builder.leaders(state, agent_count(&path, count.text(&path)?)?)?;
     }
     let mut protocol = reader.builder.build()?;
-    let predicate = root.get("predicate").map_or(Ok(""), |predicate| predicate.text("predicate"))?;
+    let predicate = root.field("predicate").map_or(Ok(""), |predicate| predicate.text("predicate"))?;
     if !predicate.trim().is_empty() {
         let bound = Predicate::parse(predicate).and_then(|predicate| protocol.with_predicate(predicate));
         protocol = bound.map_err(|error| Problem::from(error).within("predicate"))?;

@@ -3,7 +3,7 @@
 mod decode;
 pub mod dot;
 pub mod json;
-mod json_tree;
+mod json_value;
 pub mod link;
 pub mod net;
 pub mod pnml;
@@ -15,6 +15,7 @@ pub mod text;
 pub mod tikz;
 
 pub use decode::decode;
+use json_value::Fields;
 pub use problem::{Problem, Problems};
 pub use scenario::{Act, Recipe, Scenario, Source, Step};
 use starling_core::Protocol;
@@ -71,8 +72,8 @@ fn unfenced(content: String) -> String {
 }
 
 fn read_json(content: &str) -> Result<Document, Problems> {
-    let tree = json_tree::parse(content)?;
-    let Some(run) = tree.get("run") else { return Ok(json::read(&tree)?) };
+    let tree = json_value::parse(content)?;
+    let Some(run) = tree.field("run") else { return Ok(json::read(&tree)?) };
     let scenario = run_file::read(&tree, run)?;
     let document = scenario.recipe.build()?;
     Ok(Document { start: scenario.input.clone(), run: Some(scenario), ..document })

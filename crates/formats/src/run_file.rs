@@ -4,26 +4,27 @@ use serde_json::{Value, json};
 use starling_core::notation::{agent_count, whole_number};
 
 use crate::decode::protect;
-use crate::json_tree::Json;
+use crate::json_value::Fields;
 use crate::{FORMAT_VERSION, Problem, Recipe, Scenario, Source, Step, check_version};
 
 const KEYS: &[&str] = &["protocol", "text", "lower", "input", "seed", "engine", "steps", "at"];
 
-pub(crate) fn read(file: &Json, run: &Json) -> Result<Scenario, Problem> {
-    file.get("format").map_or(Ok(()), |version| check_version(version.text("format")?))?;
+pub(crate) fn read(file: &Value, run: &Value) -> Result<Scenario, Problem> {
+    file.field("format").map_or(Ok(()), |version| check_version(version.text("format")?))?;
     if let Some(key) =
         [file.other_keys("the file", &["format", "run"])?, run.other_keys("run", KEYS)?].concat().first()
     {
         return Err(Problem::new(format!("a run file has no key “{key}”")));
     }
-    let text = |key: &str| run.get(key).map(|value| value.text(key)).transpose();
+    let text = |key: &str| run.field(key).map(|value| value.text(key)).transpose();
     let source = match (text("protocol")?, text("text")?) {
         (Some(name), None) => Source::Builtin(name.to_owned()),
         (None, Some(text)) => Source::Text(text.to_owned()),
         _ => return Err(Problem::new("a run needs either “protocol”, a built-in’s name, or “text”")),
     };
     let mut scenario = Scenario::new(Recipe { source, lower: Recipe::parse_lower(text("lower")?)? });
-    for (variable, count) in run.get("input").map_or(Ok(&[][..]), |input| input.entries("input"))? {
+    let input = run.field("input").map(|input| input.entries("input")).transpose()?;
+    for (variable, count) in input.into_iter().flatten() {
         scenario
             .input
             .push((variable.clone(), agent_count(&format!("input {variable}"), count.text("input")?)?));
@@ -33,7 +34,7 @@ pub(crate) fn read(file: &Json, run: &Json) -> Result<Scenario, Problem> {
     if let Some(engine) = text("engine")? {
         scenario.engine = whole_number("engine", engine)?.try_into().unwrap_or(u32::MAX);
     }
-    let steps = run.get("steps").map_or(Ok(&[][..]), |steps| steps.list("steps"))?;
+    let steps = run.field("steps").map_or(Ok(&[][..]), |steps| steps.list("steps"))?;
     scenario.steps = Step::parse_all(
         steps.iter().map(|step| step.text("a step")).collect::<Result<Vec<_>, _>>()?.into_iter(),
     )?;

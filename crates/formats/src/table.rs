@@ -7,27 +7,26 @@ fn as_text(name: &str) -> String {
     if risky { format!("'{name}") } else { name.to_owned() }
 }
 
-/// As in RFC 4180. The `csv` crate would do this for 15 kB of the page.
-fn quoted(cell: String) -> String {
-    if cell.contains([',', '"', '\r', '\n']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
-}
-
 /// A header and rows of the same length.
 pub fn csv(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let header: Vec<String> = header.iter().map(|&name| name.to_owned()).collect();
-    let line =
-        |row: Vec<String>| row.iter().map(|cell| quoted(as_text(cell))).collect::<Vec<_>>().join(",") + "\n";
-    std::iter::once(header).chain(rows).map(line).collect()
+    const IN_MEMORY: &str = "rows of equal length can be written to memory";
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(header.iter().map(|name| as_text(name))).expect(IN_MEMORY);
+    for row in rows {
+        writer.write_record(row.iter().map(|cell| as_text(cell))).expect(IN_MEMORY);
+    }
+    String::from_utf8_lossy(&writer.into_inner().expect(IN_MEMORY)).into_owned()
 }
+
+/// Without this at its start, Excel reads `2⁰` as Windows-1252.
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 #[cfg(test)]
 mod tests {
     #[test]
-    fn the_csv_crate_reads_awkward_cells_back() {
+    fn awkward_cells_are_quoted_and_stay_text() {
         let cells = ["", "a,b", "\"", "a\r\nb", " 2⁰ ", "=1,2"];
-        let text = super::csv(&cells, [cells.map(str::to_owned).to_vec()]);
-        let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
-        let rows: Vec<_> = reader.into_records().map(Result::unwrap).collect();
-        assert_eq!(rows, vec![["", "a,b", "\"", "a\r\nb", " 2⁰ ", "'=1,2"].to_vec(); 2]);
+        let line = ",\"a,b\",\"\"\"\",\"a\r\nb\", 2⁰ ,\"'=1,2\"\n";
+        assert_eq!(super::csv(&cells, [cells.map(str::to_owned).to_vec()]), line.repeat(2));
     }
 }
