@@ -3,7 +3,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use hashbrown::HashTable;
 
 use crate::error::{Result, invalid};
-use crate::protocol::{Definition, same_multiset};
+use crate::multiset::{multiset_hash, same_multiset};
+use crate::protocol::Definition;
 use crate::{Input, Protocol, Rule, RuleId, State, StateId, limits};
 
 /// Assembles a [`Protocol`], checking each part against the model and the [`limits`].
@@ -30,18 +31,6 @@ pub struct Builder {
     leaders: BTreeMap<StateId, u64>,
     leader_count: u64,
     rule_agents: usize,
-}
-
-/// A well-mixed code for a state. Sums of codes hash multisets.
-pub(crate) fn code(state: StateId) -> u64 {
-    let x = (u64::from(state.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    x ^ (x >> 31)
-}
-
-pub(crate) fn multiset_hash(states: &[StateId]) -> u64 {
-    states.iter().fold(0, |sum, &state| sum.wrapping_add(code(state)))
 }
 
 impl Builder {

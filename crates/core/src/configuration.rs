@@ -1,5 +1,5 @@
 use crate::error::{Result, invalid};
-use crate::protocol::multiset;
+use crate::multiset::multiset;
 use crate::stability::Stability;
 use crate::{Protocol, RuleId, StateId, limits};
 

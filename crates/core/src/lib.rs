@@ -92,13 +92,17 @@ pub mod analysis;
 mod builder;
 mod configuration;
 pub mod constructions;
+mod digits;
 mod error;
+mod ids;
 pub mod limits;
 mod lowering;
 mod meetings;
+mod multiset;
 // Shared with Starling's other crates, and not part of the stable API.
 #[doc(hidden)]
 pub mod notation;
+mod parts;
 mod predicate;
 mod protocol;
 mod simulation;
@@ -110,5 +114,7 @@ pub use configuration::Configuration;
 pub use error::{Error, Result};
 pub use lowering::{Gadget, Helper, Role};
 pub use predicate::Predicate;
-pub use protocol::{Input, Protocol, Rule, RuleId, State, StateId};
+pub use ids::{RuleId, StateId};
+pub use parts::{Input, Rule, State};
+pub use protocol::Protocol;
 pub use simulation::{ENGINE_VERSION, Goal, PORTABLE_AGENTS, Simulation, Snapshot, Stop};

@@ -1,12 +1,13 @@
 //! The rules that are on, grouped by left side and laid out flat for the simulator and the searches.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 
-use crate::builder::multiset_hash;
-use crate::protocol::{multiset, same_multiset};
-use crate::{Protocol, RuleId, StateId};
+use crate::ids::{RuleId, StateId};
+use crate::multiset::{multiset, multiset_hash, same_multiset};
+use crate::parts::{Rule, State};
 
 /// Many short lists in one allocation.
 #[derive(Debug)]
@@ -97,12 +98,13 @@ fn effect(pre: &[StateId], post: &[StateId], changes: &mut Vec<(StateId, i32)>) 
 }
 
 impl Meetings {
-    pub fn new(protocol: &Protocol) -> Self {
-        let states = protocol.states().len();
+    pub fn new(all_states: &[State], rules: &[Rule], off: &BTreeSet<RuleId>) -> Self {
+        let states = all_states.len();
+        let rules_on = || (0..).map(RuleId).zip(rules).filter(|(id, _)| !off.contains(id));
         let (mut effects, mut ones_gained, mut changes) = (Lists::new(), Vec::new(), Vec::new());
-        for rule in protocol.rules() {
+        for rule in rules {
             effect(&rule.pre, &rule.post, &mut changes);
-            ones_gained.push(changes.iter().filter(|c| protocol.state(c.0).output).map(|c| c.1).sum());
+            ones_gained.push(changes.iter().filter(|c| all_states[c.0.index()].output).map(|c| c.1).sum());
             effects.push(changes.iter().copied());
         }
 
@@ -112,11 +114,11 @@ impl Meetings {
         // Silent rules come last: they only join meetings that another rule has opened.
         for silent in [false, true] {
             for (id, rule) in
-                protocol.rules_on().filter(|(id, _)| effects.get(id.index()).is_empty() == silent)
+                rules_on().filter(|(id, _)| effects.get(id.index()).is_empty() == silent)
             {
                 has_arity[rule.arity()] = true;
                 let hash = multiset_hash(&rule.pre);
-                match known.find(hash, |entry| same_multiset(&protocol.rule(entry.1).pre, &rule.pre)) {
+                match known.find(hash, |entry| same_multiset(&rules[entry.1.index()].pre, &rule.pre)) {
                     Some(entry) => alternatives.push((entry.2, id)),
                     None if silent => {}
                     None => {
@@ -159,7 +161,7 @@ impl Meetings {
             effects,
             ones_gained,
             users,
-            posts: protocol.rules().iter().map(|rule| [rule.post[0], rule.post[1]]).collect(),
+            posts: rules.iter().map(|rule| [rule.post[0], rule.post[1]]).collect(),
             sure_outcomes: OnceLock::new(),
             pairs,
         }

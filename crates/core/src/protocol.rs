@@ -1,101 +1,12 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use serde::{Deserialize, Serialize};
-
 use crate::constructions::Construction;
 use crate::error::{Result, invalid};
 use crate::lowering::Lowering;
 use crate::meetings::Meetings;
 use crate::weights::Weights;
-use crate::{Configuration, Predicate, limits};
-
-macro_rules! id {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-        pub struct $name(pub(crate) u32);
-
-        impl $name {
-            /// The id at this position.
-            pub fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            /// The position, from 0.
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-
-id! {
-    /// A position in [`Protocol::states`]. Methods panic on an id that their protocol does not have.
-    StateId
-}
-id! {
-    /// A position in [`Protocol::rules`]. Methods panic on an id that their protocol does not have.
-    RuleId
-}
-
-/// What one agent can remember.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct State {
-    /// Unique in its protocol.
-    pub name: String,
-    /// The answer that an agent in this state gives.
-    pub output: bool,
-}
-
-/// Agents in the states `pre` meet and move to the states `post`, position by position.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Rule {
-    /// May be empty, and need not be unique.
-    pub name: String,
-    /// The left side, in its written order.
-    pub pre: Box<[StateId]>,
-    /// The right side, as long as the left.
-    pub post: Box<[StateId]>,
-}
-
-impl Rule {
-    /// How many agents meet.
-    pub fn arity(&self) -> usize {
-        self.pre.len()
-    }
-
-    /// Whether both sides are the same multiset.
-    pub fn is_silent(&self) -> bool {
-        same_multiset(&self.pre, &self.post)
-    }
-}
-
-pub(crate) fn same_multiset(left: &[StateId], right: &[StateId]) -> bool {
-    match (left, right) {
-        ([a, b], [c, d]) => (a, b) == (c, d) || (a, b) == (d, c),
-        _ => left.len() == right.len() && multiset(left) == multiset(right),
-    }
-}
-
-/// The distinct states in ascending order, each with its multiplicity.
-pub(crate) fn multiset(states: &[StateId]) -> Vec<(StateId, u32)> {
-    let mut sorted = states.to_vec();
-    sorted.sort_unstable();
-    sorted.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u32)).collect()
-}
-
-/// An input variable and the state in which its agents start.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Input {
-    /// The name used in predicates.
-    pub variable: String,
-    /// The initial state.
-    pub state: StateId,
-}
+use crate::{Configuration, Input, Predicate, Rule, RuleId, State, StateId, limits};
 
 /// A predicate, with the positions of the inputs that each of its variables counts.
 #[derive(Clone, Debug)]
@@ -259,7 +170,7 @@ impl Protocol {
     }
 
     pub(crate) fn meetings(&self) -> &Meetings {
-        self.switched.meetings.get_or_init(|| Meetings::new(self))
+        self.switched.meetings.get_or_init(|| Meetings::new(self.states(), self.rules(), &self.switched.off))
     }
 
     /// Weights that bound when a state with another output than `consensus` can appear.

@@ -2,7 +2,7 @@
 
 use super::store::{Index, Node, Packed};
 use super::{Checker, Exhausted};
-use crate::builder::code;
+use crate::multiset::code;
 use crate::meetings::{MeetingId, Meetings};
 use crate::{Configuration, Protocol, Rule, RuleId, StateId};
 

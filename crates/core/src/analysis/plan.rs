@@ -141,7 +141,7 @@ impl<'a> Planner<'a> {
             self.protocol.definition.lowering.as_ref()?.origins.partition_point(|&o| o < source_rule),
         );
         let Some((gadget, _)) = self.protocol.role(first) else { return self.push(first, times) };
-        let needs = crate::protocol::multiset(&self.protocol.lowered_from()?.rule(source_rule).pre);
+        let needs = crate::multiset::multiset(&self.protocol.lowered_from()?.rule(source_rule).pre);
         // One gadget at a time is easier to follow; side by side keeps a huge plan short.
         let abreast =
             times > 1_000 && needs.iter().all(|&(state, need)| self.count(state) / u64::from(need) >= times);

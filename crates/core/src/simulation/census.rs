@@ -1,4 +1,4 @@
-use crate::builder::code;
+use crate::multiset::code;
 use crate::meetings::{Meetings, Outcome};
 use crate::{Configuration, Protocol, RuleId, StateId};
 

@@ -1,0 +1,49 @@
+//! What a protocol is made of.
+
+use crate::ids::StateId;
+use crate::multiset::same_multiset;
+
+/// What one agent can remember.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct State {
+    /// Unique in its protocol.
+    pub name: String,
+    /// The answer that an agent in this state gives.
+    pub output: bool,
+}
+
+/// Agents in the states `pre` meet and move to the states `post`, position by position.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// May be empty, and need not be unique.
+    pub name: String,
+    /// The left side, in its written order.
+    pub pre: Box<[StateId]>,
+    /// The right side, as long as the left.
+    pub post: Box<[StateId]>,
+}
+
+impl Rule {
+    /// How many agents meet.
+    pub fn arity(&self) -> usize {
+        self.pre.len()
+    }
+
+    /// Whether both sides are the same multiset.
+    pub fn is_silent(&self) -> bool {
+        same_multiset(&self.pre, &self.post)
+    }
+}
+
+/// An input variable and the state in which its agents start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Input {
+    /// The name used in predicates.
+    pub variable: String,
+    /// The initial state.
+    pub state: StateId,
+}
+
