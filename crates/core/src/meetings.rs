@@ -279,16 +279,4 @@ impl Meetings {
         }
     }
 
-    /// One factor an agent, whose product is the chance that the agents drawn make this meeting.
-    /// Every partial product is a probability, so none overflows.
-    pub fn factors(&self, meeting: MeetingId, counts: &[u64], agents: u64) -> impl Iterator<Item = f64> {
-        let draws = self
-            .needs(meeting)
-            .iter()
-            .flat_map(|&(state, need)| (0..u64::from(need)).map(move |i| (state, i)));
-        draws.zip(0u64..).map(move |((state, same), drawn)| {
-            let share = counts[state.index()].saturating_sub(same) as f64 / (agents - drawn) as f64;
-            share * (drawn + 1) as f64 / (same + 1) as f64
-        })
     }
-}

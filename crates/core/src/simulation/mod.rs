@@ -2,6 +2,7 @@
 
 mod batch;
 mod census;
+mod chance;
 mod goal;
 mod hypergeometric;
 mod pace;

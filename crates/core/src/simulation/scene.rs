@@ -2,7 +2,6 @@
 
 use super::Observer;
 use super::census::Census;
-use super::hypergeometric::binomial;
 use super::random::Random;
 use crate::StateId;
 use crate::meetings::{Meetings, Outcome};
@@ -66,19 +65,12 @@ impl<'a, 'b> Scene<'a, 'b> {
 
     /// Shares the meetings among the rules for this pair. Returns the result of the last.
     #[inline(never)]
-    fn choose_rules(&mut self, a: StateId, b: StateId, mut times: u64) -> [StateId; 2] {
+    fn choose_rules(&mut self, a: StateId, b: StateId, times: u64) -> [StateId; 2] {
         let (meetings, mut after) = (self.meetings, [a, b]);
-        let mut rules = meetings.pair(a, b).map_or(&[][..], |meeting| meetings.alternatives(meeting));
-        while times > 0 && !rules.is_empty() {
-            let (rule, share) = match rules {
-                [only] => (*only, times),
-                [first, others @ ..] if times > 8 * rules.len() as u64 => {
-                    (*first, binomial(self.random, times, std::mem::replace(&mut rules, others).len() as u64))
-                }
-                _ => (self.random.pick(rules), 1),
-            };
+        let Some(meeting) = meetings.pair(a, b) else { return after };
+        let mut shares = meetings.share_out(meeting, times);
+        while let Some((rule, share)) = shares.next(self.random) {
             after = self.apply([a, b], &meetings.outcome(rule), share);
-            times -= share;
         }
         after
     }

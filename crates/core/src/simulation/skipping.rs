@@ -4,6 +4,7 @@
 //! the counts alone, so a run restored from a snapshot goes on exactly as it would have.
 
 use super::census::Census;
+use super::chance::{ordered_pairs, orders};
 use super::random::Random;
 use crate::meetings::{MeetingId, Meetings};
 use crate::{RuleId, StateId};
@@ -90,16 +91,16 @@ impl Skipper {
                     continue;
                 }
             };
-            let orders = if a == b { 1.0 } else { 2.0 };
+            let orders = orders(a, b);
             pairs.push(Pair { meeting, states: (a.index(), b.index()), same: (a == b).into(), orders });
         }
         let rows = (pairs.len() > FEW_PAIRS).then(|| Rows::new(meetings, census));
         if rows.is_some() {
             pairs = Vec::new();
         }
-        let all_pairs = (census.agents as f64 * (census.agents - 1) as f64).max(1.0);
+        let all_pairs = ordered_pairs(census.agents);
         let totals = vec![0.0; pairs.len() + usize::from(rows.is_some()) + crowds.len()];
-        let chance_per_weight = 1.0 / (all_pairs * meetings.arities.max(1) as f64);
+        let chance_per_weight = meetings.chance_of_pair(census.agents);
         let mut skipper = Self { pairs, rows, crowds, totals, all_pairs, chance_per_weight };
         skipper.weigh(meetings, census);
         skipper
@@ -119,7 +120,7 @@ impl Skipper {
         }
         for (&meeting, slot) in self.crowds.iter().zip(slots) {
             if meetings.is_enabled(meeting, counts) {
-                total += meetings.factors(meeting, counts, census.agents).product::<f64>() * self.all_pairs;
+                total += meetings.factors_of_draw(meeting, counts, census.agents).product::<f64>() * self.all_pairs;
             }
             *slot = total;
         }
@@ -162,7 +163,7 @@ impl Skipper {
             Some(rows) if slot == 0 => rows.pick(meetings, census, target, random),
             Some(_) => self.crowds[slot - 1],
         };
-        let rule = random.pick(meetings.alternatives(meeting));
+        let rule = meetings.pick_rule(meeting, random);
         census.fire(meetings, rule);
         if let Some(rows) = &mut self.rows {
             meetings

@@ -6,6 +6,7 @@
 
 use super::Observer;
 use super::census::Census;
+use super::chance::{ordered_pairs, orders};
 use super::random::{Random, geometric_rate};
 use crate::meetings::Meetings;
 use crate::{Protocol, RuleId, StateId};
@@ -116,7 +117,7 @@ impl Thinner {
                         .iter()
                         .zip([-1i64, -1, 1, 1])
                         .fold(0u64, |sum, (slot, step)| sum.wrapping_add_signed(step << (8 * slot)));
-                    let factor = if a == b { 1.0 } else { 2.0 } / meetings.alternatives(meeting).len() as f64;
+                    let factor = orders(a, b) * meetings.share_of_rule(meeting);
                     thinner.channels.push(Channel {
                         slots: [slots[0], slots[1]],
                         rule: rule.0,
@@ -139,13 +140,13 @@ impl Thinner {
     }
 
     fn bound(&mut self, census: &Census) {
-        let (count, n) = (|slot: usize| census.counts()[self.states[slot].index()], census.agents as f64);
+        let count = |slot: usize| census.counts()[self.states[slot].index()];
         (self.total, self.starts) = (0.0, [f64::INFINITY; MOST_CHANNELS]);
         for (channel, start) in self.channels.iter().zip(&mut self.starts) {
             *start = self.total;
             self.total += channel.weight(|slot| count(slot) | slack(count(slot)));
         }
-        self.chance = self.total / (n * (n - 1.0));
+        self.chance = self.total / ordered_pairs(census.agents);
         self.gap = 1.0 / geometric_rate(self.chance);
     }
 
