@@ -5,7 +5,7 @@ mod clock;
 mod dom;
 mod download;
 mod keys;
-mod live;
+mod playback;
 mod pages;
 mod route;
 mod shell;

@@ -4,7 +4,7 @@ use starling_core::analysis::Budget;
 use starling_lab::jobs::{Job, Reply};
 
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::worker::Worker;
 
 /// What a phone survives.
@@ -32,11 +32,11 @@ impl Task {
         self.progress.with(Option::is_some)
     }
 
-    /// Runs a job on the protocol of `live`, with the rules off that are off now.
-    pub fn run(self, live: Live, job: Job, hear: impl Fn(Reply) + 'static) {
+    /// Runs a job on the protocol of `playback`, with the rules off that are off now.
+    pub fn run(self, playback: Playback, job: Job, hear: impl Fn(Reply) + 'static) {
         self.progress.set(Some("Working…".to_owned()));
         self.setback.set(String::new());
-        live.ask(&self.worker.get_clone_untracked(), job, move |reply| match reply {
+        playback.ask(&self.worker.get_clone_untracked(), job, move |reply| match reply {
             Reply::Progress(words) => self.progress.set(Some(words)),
             Reply::Failed(problems) => self.fail(problems.to_string()),
             reply => {

@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 
 use gloo_events::{EventListener, EventListenerOptions};
 use starling_core::RuleId;
-use starling_formats::{Problem, Recipe};
+use starling_formats::{Problem, ProtocolSpec};
 use starling_lab::jobs::{Job, Reply, Request};
 use wasm_bindgen::JsValue;
 use web_sys::{ErrorEvent, MessageEvent};
@@ -17,7 +17,7 @@ struct Thread {
     worker: web_sys::Worker,
     ready: bool,
     queued: Vec<JsValue>,
-    recipe: Option<Recipe>,
+    spec: Option<ProtocolSpec>,
     _listeners: [EventListener; 2],
 }
 
@@ -89,7 +89,7 @@ fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
         let job = state.borrow().job;
         deliver(state, job, failure(cause.lines().next().unwrap_or_default().trim_end_matches(':')));
     });
-    Ok(Thread { worker, ready: false, queued: Vec::new(), recipe: None, _listeners: [message, error] })
+    Ok(Thread { worker, ready: false, queued: Vec::new(), spec: None, _listeners: [message, error] })
 }
 
 impl Worker {
@@ -120,25 +120,25 @@ impl Worker {
     /// Starts a job on a protocol, cancelling any other.
     pub fn ask(
         &self,
-        recipe: Option<&Recipe>,
+        spec: Option<&ProtocolSpec>,
         rules_off: Vec<RuleId>,
         job: Job,
         on_reply: impl Fn(Reply) + 'static,
     ) {
-        self.start(recipe, rules_off, job, Rc::new(on_reply));
+        self.start(spec, rules_off, job, Rc::new(on_reply));
     }
 
-    fn start(&self, recipe: Option<&Recipe>, rules_off: Vec<RuleId>, job: Job, on_reply: Rc<dyn Fn(Reply)>) {
+    fn start(&self, spec: Option<&ProtocolSpec>, rules_off: Vec<RuleId>, job: Job, on_reply: Rc<dyn Fn(Reply)>) {
         self.cancel();
         let running = self.0.borrow_mut().thread.take();
         let Ok(mut thread) = running.map_or_else(|| spawn(&Rc::downgrade(&self.0)), Ok) else {
             return on_reply(failure("the browser refused to start it"));
         };
-        let recipe = recipe.filter(|&recipe| thread.recipe.as_ref() != Some(recipe)).cloned();
-        thread.recipe = recipe.clone().or(thread.recipe.take());
+        let spec = spec.filter(|&spec| thread.spec.as_ref() != Some(spec)).cloned();
+        thread.spec = spec.clone().or(thread.spec.take());
         let mut state = self.0.borrow_mut();
         state.job += 1;
-        let message = wire::pack(state.job, &Request { recipe, rules_off, job });
+        let message = wire::pack(state.job, &Request { spec, rules_off, job });
         if thread.ready {
             drop(thread.worker.post_message(&message))
         } else {

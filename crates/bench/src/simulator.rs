@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 use starling_formats::link::Query;
-use starling_formats::{Recipe, Scenario, Source};
+use starling_formats::{ProtocolSpec, Scenario, Source};
 
 use crate::measure::{built, median, printed, seconds};
 
@@ -88,11 +88,11 @@ impl Workload {
 
     /// The same runs as links into the lab, which must end on the same counts: without and with drawing.
     fn in_chromium(&self, ends: &[Value]) -> Result<[f64; 2]> {
-        let recipe = Recipe { source: Source::Text(fs::read_to_string(self.source())?), lower: false };
+        let spec = ProtocolSpec { source: Source::Text(fs::read_to_string(self.source())?), lower: false };
         let run = |(end, seed): (&Value, u64)| {
             let at = end["interactions"].as_str().context("a run has no length")?.parse()?;
             let input = self.input.iter().map(|&(state, count)| (state.to_owned(), count)).collect();
-            let scenario = Scenario { input, seed, at, ..Scenario::new(recipe.clone()) };
+            let scenario = Scenario { input, seed, at, ..Scenario::new(spec.clone()) };
             Ok(json!({"query": Query::of(&scenario, u64::MAX).to_string(), "counts": end["counts"]}))
         };
         let runs: Value = ends.iter().zip(0..).map(run).collect::<Result<_>>()?;

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use starling_core::Configuration;
 use starling_core::constructions::Entry;
 use starling_core::notation::agent_count;
-use starling_formats::{Document, Recipe, SIZE_LIMIT, Scenario};
+use starling_formats::{Document, ProtocolSpec, SIZE_LIMIT, Scenario};
 use starling_lab::input;
 
 use crate::output;
@@ -46,7 +46,7 @@ impl Subject {
 
     pub fn load(&self) -> Result<Document> {
         if !self.is_file() {
-            return Ok(Recipe { lower: self.lower, ..Recipe::builtin(&self.protocol) }.build()?);
+            return Ok(ProtocolSpec { lower: self.lower, ..ProtocolSpec::builtin(&self.protocol) }.build()?);
         }
         let name = if self.protocol == "-" { "standard input" } else { &self.protocol };
         let bytes = self.bytes().with_context(|| format!("cannot read {name}"))?;

@@ -16,7 +16,7 @@ pub struct Sample<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Course<'a> {
+pub struct RunCharts<'a> {
     pub protocol: &'a Protocol,
     /// In order of time; at least one.
     pub samples: Vec<Sample<'a>>,
@@ -32,7 +32,7 @@ impl Sample<'_> {
     }
 }
 
-impl Course<'_> {
+impl RunCharts<'_> {
     fn end(&self) -> f64 {
         self.samples.last().map_or(0.0, |sample| sample.time)
     }

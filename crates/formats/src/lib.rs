@@ -17,7 +17,7 @@ pub mod tikz;
 pub use decode::decode;
 use json_value::Fields;
 pub use problem::{Problem, Problems};
-pub use scenario::{Act, Recipe, Scenario, Source, Step};
+pub use scenario::{Act, ProtocolSpec, Scenario, Source, Step};
 use starling_core::Protocol;
 
 /// The version written into files, links and stored drafts.
@@ -75,7 +75,7 @@ fn read_json(content: &str) -> Result<Document, Problems> {
     let tree = json_value::parse(content)?;
     let Some(run) = tree.field("run") else { return Ok(json::read(&tree)?) };
     let scenario = run_file::read(&tree, run)?;
-    let document = scenario.recipe.build()?;
+    let document = scenario.spec.build()?;
     Ok(Document { start: scenario.input.clone(), run: Some(scenario), ..document })
 }
 

@@ -7,12 +7,12 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use starling_core::PORTABLE_AGENTS;
 use starling_core::notation::{agent_count, whole_number};
 
-use crate::{FORMAT_VERSION, Problem, Recipe, SIZE_LIMIT, Scenario, Source, Step, check_size, check_version};
+use crate::{FORMAT_VERSION, Problem, ProtocolSpec, SIZE_LIMIT, Scenario, Source, Step, check_size, check_version};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b':').remove(b'=').remove(b'-').remove(b'_').remove(b'.');
 
 /// More than any page shows. Each may inflate to the size limit.
-const MOST_RECIPES: usize = 8;
+const MOST_SPECS: usize = 8;
 
 /// Keys and values, in order. A key may repeat.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -51,19 +51,19 @@ impl Query {
         self.0.push((key.to_owned(), value.to_string()));
     }
 
-    pub fn push_recipe(&mut self, recipe: &Recipe) {
-        match &recipe.source {
+    pub fn push_spec(&mut self, spec: &ProtocolSpec) {
+        match &spec.source {
             Source::Builtin(name) => self.push("protocol", name),
             Source::Text(text) => self.push("text", pack(text)),
         }
-        if recipe.lower {
+        if spec.lower {
             self.push("lower", 1);
         }
     }
 
     /// Every protocol that the link names, in order.
-    pub fn recipes(&self) -> Result<Vec<Recipe>, Problem> {
-        let lower = Recipe::parse_lower(self.get("lower"))?;
+    pub fn specs(&self) -> Result<Vec<ProtocolSpec>, Problem> {
+        let lower = ProtocolSpec::parse_lower(self.get("lower"))?;
         let source = |(key, value): &(String, String)| match key.as_str() {
             "protocol" => Some(Ok(Source::Builtin(value.clone()))),
             "text" => Some(unpack("text", value).map(Source::Text)),
@@ -72,8 +72,8 @@ impl Query {
         self.0
             .iter()
             .filter_map(source)
-            .take(MOST_RECIPES)
-            .map(|source| source.map(|source| Recipe { source, lower }))
+            .take(MOST_SPECS)
+            .map(|source| source.map(|source| ProtocolSpec { source, lower }))
             .collect()
     }
 
@@ -81,7 +81,7 @@ impl Query {
     pub fn scenario(&self, fallback: &str) -> Result<Scenario, Problem> {
         let mut named = Self(vec![("protocol".to_owned(), fallback.to_owned())]);
         named.0.extend(self.0.iter().cloned());
-        let mut scenario = Scenario::new(named.recipes()?.pop().unwrap_or_else(|| Recipe::builtin(fallback)));
+        let mut scenario = Scenario::new(named.specs()?.pop().unwrap_or_else(|| ProtocolSpec::builtin(fallback)));
         for input in self.all("input") {
             let (variable, count) = Scenario::split_input(input)?;
             scenario.input.push((variable.to_owned(), agent_count(&format!("input {variable}"), count)?));
@@ -100,7 +100,7 @@ impl Query {
     /// The link to a scenario that has up to `agents` agents.
     pub fn of(scenario: &Scenario, agents: u64) -> Self {
         let mut query = Self::default();
-        query.push_recipe(&scenario.recipe);
+        query.push_spec(&scenario.spec);
         scenario
             .input
             .iter()

@@ -5,7 +5,7 @@ use starling_core::notation::{agent_count, whole_number};
 
 use crate::decode::protect;
 use crate::json_value::Fields;
-use crate::{FORMAT_VERSION, Problem, Recipe, Scenario, Source, Step, check_version};
+use crate::{FORMAT_VERSION, Problem, ProtocolSpec, Scenario, Source, Step, check_version};
 
 const KEYS: &[&str] = &["protocol", "text", "lower", "input", "seed", "engine", "steps", "at"];
 
@@ -22,7 +22,7 @@ pub(crate) fn read(file: &Value, run: &Value) -> Result<Scenario, Problem> {
         (None, Some(text)) => Source::Text(text.to_owned()),
         _ => return Err(Problem::new("a run needs either “protocol”, a built-in’s name, or “text”")),
     };
-    let mut scenario = Scenario::new(Recipe { source, lower: Recipe::parse_lower(text("lower")?)? });
+    let mut scenario = Scenario::new(ProtocolSpec { source, lower: ProtocolSpec::parse_lower(text("lower")?)? });
     let input = run.field("input").map(|input| input.entries("input")).transpose()?;
     for (variable, count) in input.into_iter().flatten() {
         scenario
@@ -42,13 +42,13 @@ pub(crate) fn read(file: &Value, run: &Value) -> Result<Scenario, Problem> {
 }
 
 pub fn write(scenario: &Scenario) -> String {
-    let (key, source) = match &scenario.recipe.source {
+    let (key, source) = match &scenario.spec.source {
         Source::Builtin(name) => ("protocol", name),
         Source::Text(text) => ("text", text),
     };
     let run = json!({
         key: source,
-        "lower": scenario.recipe.lower,
+        "lower": scenario.spec.lower,
         "input": Value::from_iter(scenario.input.iter().cloned()),
         "seed": scenario.seed.to_string(),
         "engine": scenario.engine,

@@ -18,12 +18,12 @@ pub enum Source {
 
 /// How to make a protocol.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Recipe {
+pub struct ProtocolSpec {
     pub source: Source,
     pub lower: bool,
 }
 
-impl Recipe {
+impl ProtocolSpec {
     pub fn builtin(name: &str) -> Self {
         Self { source: Source::Builtin(name.to_owned()), lower: false }
     }
@@ -124,7 +124,7 @@ impl Step {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Scenario {
-    pub recipe: Recipe,
+    pub spec: ProtocolSpec,
     /// Counts by variable. A variable left out is 0; with none at all, the lab picks an input.
     pub input: Vec<(String, u64)>,
     pub seed: u64,
@@ -136,8 +136,8 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    pub fn new(recipe: Recipe) -> Self {
-        Self { recipe, input: Vec::new(), seed: 1, steps: Vec::new(), at: 0, engine: ENGINE_VERSION }
+    pub fn new(spec: ProtocolSpec) -> Self {
+        Self { spec, input: Vec::new(), seed: 1, steps: Vec::new(), at: 0, engine: ENGINE_VERSION }
     }
 
     pub const MAY_DIFFER: &str =

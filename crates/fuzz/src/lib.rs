@@ -35,7 +35,7 @@ fn round_trip(protocol: &Protocol) {
 }
 
 fn replay(scenario: Scenario) -> Option<()> {
-    let protocol = scenario.recipe.build().ok()?.protocol;
+    let protocol = scenario.spec.build().ok()?.protocol;
     let input = input::by_position(&protocol, &scenario.input, 0).ok()?;
     let mut timeline = Timeline::new(&protocol, input, scenario.seed, scenario.steps).ok()?;
     timeline.seek(starling_lab::Target::Exactly(scenario.at), &mut 20_000).ok().map(drop)

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use starling_core::analysis::{Budget, Checker};
 use starling_core::{Configuration, Protocol, RuleId, StateId};
 use starling_figures::numbers::counted;
-use starling_formats::{Document, Problem, Problems, Recipe, Scenario, Source};
+use starling_formats::{Document, Problem, Problems, ProtocolSpec, Scenario, Source};
 
 use crate::answers::{Checked, Finding, Phases, Time, phases};
 use crate::export::{self, Format};
@@ -17,7 +17,7 @@ use starling_figures::size::Family;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {
     /// The protocol, unless it is that of the last request.
-    pub recipe: Option<Recipe>,
+    pub spec: Option<ProtocolSpec>,
     pub rules_off: Vec<RuleId>,
     pub job: Job,
 }
@@ -105,9 +105,9 @@ impl Runner {
     }
 
     fn perform(&mut self, request: Request, host: &dyn Host) -> Result<Reply, Problems> {
-        if let Some(recipe) = request.recipe {
+        if let Some(spec) = request.spec {
             self.protocol = None;
-            self.protocol = Some(recipe.build()?.protocol);
+            self.protocol = Some(spec.build()?.protocol);
         }
         self.protocol = self.protocol.as_ref().map(|protocol| protocol.with_rules_off(request.rules_off));
         let protocol = || self.protocol.as_ref().ok_or_else(|| Problem::new("the worker has no protocol"));
@@ -168,7 +168,7 @@ impl Runner {
                 };
                 let scenario = run.unwrap_or_else(|| Scenario {
                     input: start,
-                    ..Scenario::new(Recipe { source: source(), lower: false })
+                    ..Scenario::new(ProtocolSpec { source: source(), lower: false })
                 });
                 Reply::Read { scenario, warnings, converted }
             }

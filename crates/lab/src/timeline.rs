@@ -1,8 +1,8 @@
 //! A run that can be stepped, scrubbed and forked.
 
 use starling_core::{Configuration, ENGINE_VERSION, Protocol, RuleId, StateId, Stop, limits};
-use starling_figures::run_charts::{Course, Sample};
-use starling_formats::{Act, Problem, Recipe, Scenario, Step};
+use starling_figures::run_charts::{RunCharts, Sample};
+use starling_formats::{Act, Problem, ProtocolSpec, Scenario, Step};
 
 use crate::cursor::{Cursor, Script, Watcher};
 use crate::history::{History, next_sample};
@@ -144,8 +144,8 @@ impl Timeline {
         self.record.history.moments()
     }
 
-    pub fn course(&self) -> Course<'_> {
-        Course {
+    pub fn charts(&self) -> RunCharts<'_> {
+        RunCharts {
             protocol: self.protocol(),
             samples: self
                 .moments()
@@ -156,9 +156,9 @@ impl Timeline {
         }
     }
 
-    pub fn scenario(&self, recipe: Recipe) -> Scenario {
+    pub fn scenario(&self, spec: ProtocolSpec) -> Scenario {
         let (input, steps) = (input::by_name(self.protocol(), &self.input), self.steps().to_vec());
-        Scenario { recipe, input, seed: self.seed(), steps, at: self.at(), engine: ENGINE_VERSION }
+        Scenario { spec, input, seed: self.seed(), steps, at: self.at(), engine: ENGINE_VERSION }
     }
 
     /// Where one step forward leads: the next interaction, or the end of the next batch.

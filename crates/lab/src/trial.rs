@@ -1,7 +1,7 @@
 //! One run from start to goal, as the command reports it.
 
 use starling_core::{Configuration, Goal, Protocol, RuleId, Simulation, Stop};
-use starling_figures::run_charts::{Course, Sample};
+use starling_figures::run_charts::{RunCharts, Sample};
 use starling_figures::{Drawing, Palette};
 use starling_formats::{Problem, Scenario};
 
@@ -155,7 +155,7 @@ impl Trial {
         Ok(())
     }
 
-    /// A saved run, up to its position. `protocol` is that of its recipe.
+    /// A saved run, up to its position. `protocol` is that of its spec.
     pub fn replay(
         protocol: &Protocol,
         scenario: &Scenario,
@@ -182,7 +182,7 @@ impl Trial {
     /// Both charts of the run, one above the other. Needs samples.
     pub fn charts(&self, protocol: &Protocol) -> Drawing {
         let time = |at: u128| at as f64 / self.end.agents() as f64;
-        let course = Course {
+        let charts = RunCharts {
             protocol,
             samples: self
                 .samples
@@ -192,7 +192,7 @@ impl Trial {
             now: time(self.interactions),
             consensus_since: self.samples.last().and_then(|last| last.consensus_since).map(time),
         };
-        course.outputs((720.0, 240.0), &Palette::LIGHT).stack(course.counts(
+        charts.outputs((720.0, 240.0), &Palette::LIGHT).stack(charts.counts(
             (720.0, 300.0),
             &Palette::LIGHT,
             None,

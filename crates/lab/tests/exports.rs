@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use starling_core::analysis::Checker;
 use starling_core::{Builder, Goal, Predicate, Protocol, StateId, constructions};
 use starling_figures::Palette;
-use starling_figures::run_charts::{Course, Sample};
+use starling_figures::run_charts::{RunCharts, Sample};
 use starling_formats::link::Query;
-use starling_formats::{Recipe, Scenario, Source, json, read, run_file};
+use starling_formats::{ProtocolSpec, Scenario, Source, json, read, run_file};
 use starling_lab::answers::Checked;
 use starling_lab::export::{self, Format};
 use starling_lab::input::{self, Ranges};
@@ -65,9 +65,9 @@ proptest! {
             prop_assert!(format == Format::Json || again.start == named, "{}", file);
         }
         let source = Source::Text(export::protocol(&protocol, None, Format::Text).unwrap());
-        let scenario = Scenario { input: named, at: 1 << 100, ..Scenario::new(Recipe { source, lower: false }) };
+        let scenario = Scenario { input: named, at: 1 << 100, ..Scenario::new(ProtocolSpec { source, lower: false }) };
         let linked = Query::parse(&Query::of(&scenario, 1).to_string()).unwrap().scenario("").unwrap();
-        prop_assert_eq!(json::write(&linked.recipe.build().unwrap().protocol), original);
+        prop_assert_eq!(json::write(&linked.spec.build().unwrap().protocol), original);
         prop_assert_eq!(&linked, &scenario);
         prop_assert_eq!(read(run_file::write(&scenario).as_bytes()).unwrap().run, Some(scenario));
     }
@@ -103,7 +103,7 @@ fn a_chart_of_many_states_groups_them_and_says_so() {
         let protocol = read(format!("states: q{{i}} for i in 1..{states}").as_bytes()).unwrap().protocol;
         let occupied: Vec<_> = protocol.state_ids().zip(1..).collect();
         let samples = [0.0, 1.0].map(|time| Sample { time, occupied: &occupied }).to_vec();
-        let svg = Course { protocol: &protocol, samples, now: 1.0, consensus_since: None }
+        let svg = RunCharts { protocol: &protocol, samples, now: 1.0, consensus_since: None }
             .counts((600.0, 300.0), &Palette::LIGHT, None)
             .svg();
         assert!(
@@ -116,7 +116,7 @@ fn a_chart_of_many_states_groups_them_and_says_so() {
 
 #[test]
 fn a_link_that_inflates_past_the_limit_is_refused() {
-    let bomb = Scenario::new(Recipe { source: Source::Text(" ".repeat((16 << 20) + 1)), lower: false });
+    let bomb = Scenario::new(ProtocolSpec { source: Source::Text(" ".repeat((16 << 20) + 1)), lower: false });
     let error = Query::parse(&Query::of(&bomb, 1).to_string()).unwrap().scenario("").unwrap_err();
     assert!(error.message.contains("16 MiB"), "{error}");
 }

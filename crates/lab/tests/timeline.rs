@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use starling_core::{Goal, RuleId, Simulation, constructions};
 use starling_formats::link::Query;
-use starling_formats::{Act, Recipe};
+use starling_formats::{Act, ProtocolSpec};
 use starling_lab::trial::{Keep, Trial};
 use starling_lab::{Target, Timeline};
 
@@ -95,7 +95,7 @@ proptest! {
                 5 => run.act(Act::Fire { rule: enabled[n % enabled.len()], times: 1, phase: None }).unwrap(),
                 _ => drop(run.plan(vec![Act::Fire { rule: enabled[0], times: 3, phase: Some("a b".into()) }])),
             }
-            let link = Query::of(&run.scenario(Recipe::builtin(name)), x).to_string();
+            let link = Query::of(&run.scenario(ProtocolSpec::builtin(name)), x).to_string();
             let scenario = Query::parse(&link).unwrap().scenario("").unwrap();
             let mut again = Timeline::new(run.protocol(), vec![x], scenario.seed, scenario.steps).unwrap();
             go(&mut again, Target::Exactly(scenario.at));

@@ -6,7 +6,7 @@ use starling_lab::lesson::{Control, View as Part};
 
 use crate::dom::*;
 use crate::keys::on_keys;
-use crate::live::{Live, Loaded};
+use crate::playback::{Playback, Loaded};
 use crate::route::Route;
 use crate::views::figure::{lab_link, run_figure};
 
@@ -18,15 +18,15 @@ pub fn run(route: &Route, figure: &str) -> Result<View, Problems> {
         )
         .into());
     }
-    let live = Live::new(Loaded::new(route.parsed()?.scenario("flock:5")?)?);
+    let playback = Playback::new(Loaded::new(route.parsed()?.scenario("flock:5")?)?);
     let (view, press) = run_figure(
-        live,
+        playback,
         &parts,
         &[Control::Back, Control::Step, Control::Play, Control::Reset, Control::Guide],
     );
     on_keys(press);
-    let title = live.model.with(|model| input::title(&model.protocol).to_owned());
+    let title = playback.model.with(|model| input::title(&model.protocol).to_owned());
     super::set_title(&title);
-    let head = h("div.row.spread").children((text("h1", title), lab_link(live).attr("target", "_blank")));
+    let head = h("div.row.spread").children((text("h1", title), lab_link(playback).attr("target", "_blank")));
     Ok(h("main.embedded.figure").children((head, view)).into())
 }

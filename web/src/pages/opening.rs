@@ -1,10 +1,10 @@
 //! The bare address: a small flock, one sentence, one action.
 
 use starling_figures::numbers::counted;
-use starling_formats::{Recipe, Scenario};
+use starling_formats::{ProtocolSpec, Scenario};
 
 use crate::dom::*;
-use crate::live::{Live, Loaded};
+use crate::playback::{Playback, Loaded};
 use crate::views::flock::{Style, flock};
 use crate::views::transport;
 
@@ -17,18 +17,18 @@ pub fn opening() -> View {
     document().set_title("Starling: large flocks of small birds");
     let scenario = Scenario {
         input: vec![("x".to_owned(), FIRST_BIRDS)],
-        ..Scenario::new(Recipe::builtin(&format!("flock:{THRESHOLD}")))
+        ..Scenario::new(ProtocolSpec::builtin(&format!("flock:{THRESHOLD}")))
     };
-    let live = Live::new(Loaded::new(scenario).expect("the opening protocol is built in"));
-    live.speed.set(SPEED);
+    let playback = Playback::new(Loaded::new(scenario).expect("the opening protocol is built in"));
+    playback.speed.set(SPEED);
     let add = move || {
-        live.add_bird(0);
-        live.play();
+        playback.add_bird(0);
+        playback.play();
     };
-    let birds = move || live.frame.with(|frame| frame.configuration.agents());
-    let turned = move || live.frame.with(|frame| frame.status.consensus == Some(true));
+    let birds = move || playback.frame.with(|frame| frame.configuration.agents());
+    let turned = move || playback.frame.with(|frame| frame.status.consensus == Some(true));
     let again =
-        when(turned, move || button("button", "Start again", move || live.restart(None, None)).into());
+        when(turned, move || button("button", "Start again", move || playback.restart(None, None)).into());
     let onward = h("p.onward").flag("data-turned", turned).children((
         live_text("span", move || {
             if turned() { "No bird ever saw the whole flock. " } else { "" }.to_owned()
@@ -37,9 +37,9 @@ pub fn opening() -> View {
     ));
     h("main.opening").children((
         text("h1", format!("These birds meet only in pairs, yet they all turn orange once there are {THRESHOLD} of them.")),
-        h("div.stage").children(flock(live, Style::Plain)),
+        h("div.stage").children(flock(playback, Style::Plain)),
         h("div.row").children((button("button.primary.large", "Add a bird", add), live_text("span.tally", move || counted(birds(), "bird")).attr("aria-live", "polite"), again)),
-        h("div.unseen").children(transport::status(live)),
+        h("div.unseen").children(transport::status(playback)),
         onward,
     )).into()
 }

@@ -4,7 +4,7 @@ use starling_core::analysis::bounds;
 use starling_core::notation::agent_count;
 use starling_figures::numbers::{count, short};
 use starling_figures::size::{Family, Size, SizeChart};
-use starling_formats::Recipe;
+use starling_formats::ProtocolSpec;
 use starling_formats::link::Query;
 use starling_lab::jobs::{Job, Reply};
 use starling_lab::sizes;
@@ -97,7 +97,7 @@ fn row(family: &Family, n: u64) -> El {
         false => (sizes::name_for(&family.name, n), String::new()),
     };
     let mut query = Query::default();
-    query.push_recipe(&Recipe::builtin(&name));
+    query.push_spec(&ProtocolSpec::builtin(&name));
     let opens =
         family.name != "flock" || states * (states + 1.0) / 2.0 <= starling_core::limits::RULES as f64;
     let name = if opens { link("a", name, route::href("lab", &query)) } else { text("span", name) };

@@ -6,17 +6,17 @@ use starling_figures::numbers::counted;
 
 use super::state_chip;
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::theme::Theme;
 
 /// With more states than this, only those with agents are listed.
 const ALL_LISTED: usize = 22;
 const MOST_ROWS: usize = 300;
 
-fn row(live: Live, protocol: &Protocol, state: StateId, colors: ReadSignal<Vec<String>>) -> View {
+fn row(playback: Playback, protocol: &Protocol, state: StateId, colors: ReadSignal<Vec<String>>) -> View {
     let element = Element::State(state);
-    let count = create_selector(move || live.frame.with(|frame| frame.configuration.count(state)));
-    let share = move || count.get() as f64 / live.frame.with(|frame| frame.configuration.agents()) as f64;
+    let count = create_selector(move || playback.frame.with(|frame| frame.configuration.count(state)));
+    let share = move || count.get() as f64 / playback.frame.with(|frame| frame.configuration.agents()) as f64;
     let (bar, bar_node) = node(h("div.bar"));
     create_effect(move || {
         drop(bar_node.style().set_property("background", &colors.with(|c| c[state.index()].clone())))
@@ -25,8 +25,8 @@ fn row(live: Live, protocol: &Protocol, state: StateId, colors: ReadSignal<Vec<S
     create_effect(move || {
         drop(bar_node.style().set_property("transform", &format!("scaleX({}%)", width.get())))
     });
-    let name = button("button.plain", "", move || live.toggle_selection(element))
-        .live("aria-pressed", move || (live.selected.get() == Some(element)).to_string())
+    let name = button("button.plain", "", move || playback.toggle_selection(element))
+        .live("aria-pressed", move || (playback.selected.get() == Some(element)).to_string())
         .children(state_chip(protocol, state));
     let says =
         if protocol.state(state).output { text("td.says.one", "says 1") } else { text("td.says", "says 0") };
@@ -37,14 +37,14 @@ fn row(live: Live, protocol: &Protocol, state: StateId, colors: ReadSignal<Vec<S
         says,
     );
     let row = h("tr")
-        .flag("data-lit", move || live.lit() == Some(element))
+        .flag("data-lit", move || playback.lit() == Some(element))
         .flag("data-empty", move || count.get() == 0);
-    live.linked(row, element).children(cells).into()
+    playback.linked(row, element).children(cells).into()
 }
 
-pub fn bars(live: Live) -> View {
+pub fn bars(playback: Playback) -> View {
     let theme = Theme::current();
-    following(live.model, move |model| {
+    following(playback.model, move |model| {
         let (all, palette_model) = (model.protocol.states().len(), model.clone());
         let colors = create_memo(move || {
             theme.palette().states(&palette_model.protocol).iter().map(|c| c.css()).collect()
@@ -52,7 +52,7 @@ pub fn bars(live: Live) -> View {
         // Rows that come and go with every step could not be read, so a state stays once it has been seen.
         let mut seen: Vec<StateId> = model.protocol.state_ids().filter(|_| all <= ALL_LISTED).collect();
         let listed = create_selector(move || {
-            let frame = live.frame.get_clone();
+            let frame = playback.frame.get_clone();
             if all > ALL_LISTED {
                 seen.retain(|_| frame.at > 0);
                 seen.extend(frame.configuration.occupied().map(|entry| entry.0));
@@ -66,7 +66,7 @@ pub fn bars(live: Live) -> View {
         });
         let rows = each(
             move || listed.with(|states| states.iter().map(|state| state.index()).collect()),
-            move |state| row(live, &model.protocol, StateId::new(state), colors),
+            move |state| row(playback, &model.protocol, StateId::new(state), colors),
         );
         let table =
             h("table.bars").attr("aria-label", "Agents per state").children(h("tbody").children(rows));
@@ -75,6 +75,6 @@ pub fn bars(live: Live) -> View {
             (MOST_ROWS, _) => format!("Only the first {MOST_ROWS} states with agents are listed."),
             (shown, all) => format!("Not listed: {} without agents.", counted((all - shown) as u64, "state")),
         });
-        h("div.scroll").children((super::ledger::ledger(live), table, rest)).into()
+        h("div.scroll").children((super::ledger::ledger(playback), table, rest)).into()
     })
 }

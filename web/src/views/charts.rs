@@ -4,17 +4,17 @@ use starling_figures::numbers::short;
 
 use crate::canvas::chart;
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 
-pub fn outputs(live: Live) -> El {
+pub fn outputs(playback: Playback) -> El {
     let twin = move || {
-        live.course.track();
-        live.read(|timeline| {
+        playback.chart_tick.track();
+        playback.read(|timeline| {
             let (protocol, at) = (timeline.protocol(), timeline.configuration());
             let ones: u64 =
                 at.occupied().filter(|entry| protocol.state(entry.0).output).map(|entry| entry.1).sum();
             let since = timeline
-                .course()
+                .charts()
                 .consensus_since
                 .map(|time| format!(" The run has a consensus from time {}.", short(time)));
             format!(
@@ -24,18 +24,18 @@ pub fn outputs(live: Live) -> El {
             )
         })
     };
-    chart(Some(live.playing), twin, move |size, palette| {
-        live.course.track();
-        live.read(|timeline| timeline.course().outputs(size, palette))
+    chart(Some(playback.playing), twin, move |size, palette| {
+        playback.chart_tick.track();
+        playback.read(|timeline| timeline.charts().outputs(size, palette))
     })
 }
 
-pub fn counts(live: Live) -> El {
+pub fn counts(playback: Playback) -> El {
     let twin =
         || "Count of each state over time. The table of agents has the counts at any point.".to_owned();
-    chart(Some(live.playing), twin, move |size, palette| {
-        live.course.track();
-        let lit = live.lit_state();
-        live.read(|timeline| timeline.course().counts(size, palette, lit))
+    chart(Some(playback.playing), twin, move |size, palette| {
+        playback.chart_tick.track();
+        let lit = playback.lit_state();
+        playback.read(|timeline| timeline.charts().counts(size, palette, lit))
     })
 }

@@ -7,57 +7,57 @@ use starling_lab::lesson::{Control, View as Part};
 use super::guide::Guide;
 use super::{bars, charts, flock, graph, net, notice, rules, transport};
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::route;
 use crate::task::PHONE_BUDGET;
 
-fn part(live: Live, part: Part) -> El {
+fn part(playback: Playback, part: Part) -> El {
     match part {
         Part::Flock => h("div.part.tall")
-            .children(flock::flock(live, flock::Style::Labelled("Pick birds to make them meet."))),
-        Part::Bars => h("div.part").children(bars::bars(live)),
-        Part::Charts => h("div.part.tall.charts").children((charts::outputs(live), charts::counts(live))),
-        Part::Outputs => h("div.part.tall").children(charts::outputs(live)),
-        Part::Counts => h("div.part.tall").children(charts::counts(live)),
-        Part::Net => h("div.part.taller").children(net::net(live, create_signal(Rc::default()))),
-        Part::Graph => h("div.part.taller.tallest").children(graph::graph(live)),
-        Part::Rules => h("div.part").children(h("div.scroll.stack").children(rules::rules(live))),
-        Part::Moves | Part::Phase | Part::Size => h("div.part.strip").children(rules::moves(live)),
+            .children(flock::flock(playback, flock::Style::Labelled("Pick birds to make them meet."))),
+        Part::Bars => h("div.part").children(bars::bars(playback)),
+        Part::Charts => h("div.part.tall.charts").children((charts::outputs(playback), charts::counts(playback))),
+        Part::Outputs => h("div.part.tall").children(charts::outputs(playback)),
+        Part::Counts => h("div.part.tall").children(charts::counts(playback)),
+        Part::Net => h("div.part.taller").children(net::net(playback, create_signal(Rc::default()))),
+        Part::Graph => h("div.part.taller.tallest").children(graph::graph(playback)),
+        Part::Rules => h("div.part").children(h("div.scroll.stack").children(rules::rules(playback))),
+        Part::Moves | Part::Phase | Part::Size => h("div.part.strip").children(rules::moves(playback)),
     }
 }
 
 /// A link to the run as it stands. Its address is worked out when it is about to be used.
-pub fn lab_link(live: Live) -> El {
-    let (link, anchor) = node(link("a.to-lab", "Open in the lab", route::href("lab", &live.query())));
+pub fn lab_link(playback: Playback) -> El {
+    let (link, anchor) = node(link("a.to-lab", "Open in the lab", route::href("lab", &playback.query())));
     let refresh =
-        move |_: web_sys::Event| drop(anchor.set_attribute("href", &route::href("lab", &live.query())));
+        move |_: web_sys::Event| drop(anchor.set_attribute("href", &route::href("lab", &playback.query())));
     ["pointerenter", "focus", "click"]
         .into_iter()
         .fold(link, |link, event| link.event(event, refresh.clone()))
 }
 
 /// The figure, and a handler for its keys.
-pub fn run_figure(live: Live, parts: &[Part], controls: &[Control]) -> (View, impl Fn(&str) -> bool + use<>) {
-    live.consult_the_checker();
-    let guide = Guide::new(live, *create_signal(PHONE_BUDGET));
+pub fn run_figure(playback: Playback, parts: &[Part], controls: &[Control]) -> (View, impl Fn(&str) -> bool + use<>) {
+    playback.consult_the_checker();
+    let guide = Guide::new(playback, *create_signal(PHONE_BUDGET));
     let control = |control: &Control| -> View {
         match control {
-            Control::Back => transport::back_button(live).into(),
-            Control::Step => transport::step_button(live).into(),
-            Control::Next => transport::next_button(live).into(),
-            Control::Play => transport::play_button(live).into(),
-            Control::Reset => transport::reset_button(live).into(),
+            Control::Back => transport::back_button(playback).into(),
+            Control::Step => transport::step_button(playback).into(),
+            Control::Next => transport::next_button(playback).into(),
+            Control::Play => transport::play_button(playback).into(),
+            Control::Reset => transport::reset_button(playback).into(),
             Control::Guide => guide.button().into(),
-            Control::Add => transport::add_buttons(live),
-            Control::Speed => transport::speed(live).into(),
-            Control::Timeline => transport::timeline(live).into(),
+            Control::Add => transport::add_buttons(playback),
+            Control::Speed => transport::speed(playback).into(),
+            Control::Timeline => transport::timeline(playback).into(),
         }
     };
     let view = (
-        h("div.parts").children(list(parts.iter().map(|&each| part(live, each)))),
-        h("div.controls").children((list(controls.iter().map(control)), transport::status(live))),
+        h("div.parts").children(list(parts.iter().map(|&each| part(playback, each)))),
+        h("div.controls").children((list(controls.iter().map(control)), transport::status(playback))),
         guide.task.view(),
-        notice(live.notice),
+        notice(playback.notice),
     );
     // Keys do only what the buttons can, so that a puzzle cannot be played by the engine.
     let controls = controls.to_vec();
@@ -72,7 +72,7 @@ pub fn run_figure(live: Live, parts: &[Part], controls: &[Control]) -> (View, im
             "g" => Control::Guide,
             _ => Control::Speed,
         };
-        controls.contains(&needs) && if needs == Control::Guide { guide.press(key) } else { live.press(key) }
+        controls.contains(&needs) && if needs == Control::Guide { guide.press(key) } else { playback.press(key) }
     };
     (view.into(), press)
 }

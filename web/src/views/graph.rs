@@ -8,7 +8,7 @@ use starling_figures::numbers::counted;
 
 use super::sheet::sheet;
 use crate::dom::*;
-use crate::live::{Frame, Live};
+use crate::playback::{Frame, Playback};
 
 const MOST_DRAWN: usize = 60;
 
@@ -29,8 +29,8 @@ fn build(frame: &Frame) -> Option<Graph> {
         .or_else(|| checker.graph(&frame.protocol, &frame.configuration).ok())
 }
 
-fn picture(live: Live, graph: Rc<Graph>) -> View {
-    let picture = live.frame.with(|frame| GraphPicture::new(&frame.protocol, &graph));
+fn picture(playback: Playback, graph: Rc<Graph>) -> View {
+    let picture = playback.frame.with(|frame| GraphPicture::new(&frame.protocol, &graph));
     let stable =
         |output: bool| (0..graph.node_count()).filter(|&node| graph.stable(node) == Some(output)).count();
     let note = format!(
@@ -40,20 +40,20 @@ fn picture(live: Live, graph: Rc<Graph>) -> View {
         stable(false),
         stable(true)
     );
-    sheet(live, "Configuration graph", picture.size, View::new(), note, move |palette| {
-        live.course.track();
-        let current = live.frame.with_untracked(|frame| locate(&graph, frame));
+    sheet(playback, "Configuration graph", picture.size, View::new(), note, move |palette| {
+        playback.chart_tick.track();
+        let current = playback.frame.with_untracked(|frame| locate(&graph, frame));
         (picture.draw(current, palette), current.map(|node| picture.position(node)))
     })
 }
 
-pub fn graph(live: Live) -> View {
-    following(live.model, move |_| {
+pub fn graph(playback: Playback) -> View {
+    following(playback.model, move |_| {
         let shown = create_signal(None::<Rc<Graph>>);
         let mut made_for = None;
         create_effect(move || {
-            live.course.track();
-            let frame = live.frame.get_clone_untracked();
+            playback.chart_tick.track();
+            let frame = playback.frame.get_clone_untracked();
             let subject =
                 Some((frame.protocol.rules_off().collect::<Vec<_>>(), frame.input.clone(), frame.at == 0));
             let same = std::mem::replace(&mut made_for, subject.clone()).is_some_and(|old| {
@@ -69,7 +69,7 @@ pub fn graph(live: Live) -> View {
         });
         following(shown, move |graph| {
             match graph {
-            Some(graph) => picture(live, graph),
+            Some(graph) => picture(playback, graph),
             None => text("p.empty", format!("More than {MOST_DRAWN} configurations can be reached from here: too many to draw. Try fewer birds.")).into(),
         }
         })

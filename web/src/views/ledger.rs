@@ -4,16 +4,16 @@ use starling_core::constructions::Balance;
 use starling_figures::numbers::{count, counted};
 
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 
 fn signed(value: i128) -> String {
     format!("{}{}", ["−", "", "+"][(value.signum() + 1) as usize], count(value.unsigned_abs()))
 }
 
-pub fn ledger(live: Live) -> View {
+pub fn ledger(playback: Playback) -> View {
     let ledger = create_selector(move || {
-        live.course.track();
-        live.frame.with_untracked(|frame| frame.protocol.ledger(&frame.configuration))
+        playback.chart_tick.track();
+        playback.frame.with_untracked(|frame| frame.protocol.ledger(&frame.configuration))
     });
     keyed(
         move || ledger.with(|ledger| ledger.as_ref().map_or(0, |ledger| ledger.rows.len())),

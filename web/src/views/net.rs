@@ -9,25 +9,25 @@ use starling_figures::numbers::counted;
 
 use super::sheet::sheet;
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 
 /// The most rules that the panel can show legibly.
 const READABLE_RULES: usize = 16;
 
-fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
+fn hotspot(playback: Playback, protocol: &Protocol, net: &Net, spot: &Node) -> El {
     let element = spot.element;
     let control = match element {
         Element::State(state) => {
             let name = protocol.state(state).name.clone();
-            let tokens = create_selector(move || live.frame.with(|frame| frame.configuration.count(state)));
-            button("button.hotspot.place", "", move || live.toggle_selection(element))
+            let tokens = create_selector(move || playback.frame.with(|frame| frame.configuration.count(state)));
+            button("button.hotspot.place", "", move || playback.toggle_selection(element))
                 .live("aria-label", move || format!("Place {name}: {}", counted(tokens.get(), "token")))
         }
         Element::Rule(rule) => {
-            let enabled = move || live.frame.with(|frame| frame.enables(rule));
+            let enabled = move || playback.frame.with(|frame| frame.enables(rule));
             button("button.hotspot", "", move || {
                 if enabled() {
-                    live.fire(rule);
+                    playback.fire(rule);
                 }
             })
             .attr("aria-label", format!("Transition {}", protocol.spell(rule)))
@@ -35,22 +35,22 @@ fn hotspot(live: Live, protocol: &Protocol, net: &Net, spot: &Node) -> El {
             .flag("aria-disabled", move || !enabled())
         }
     };
-    let (control, placed) = node(live.linked(control, element));
+    let (control, placed) = node(playback.linked(control, element));
     for (side, share) in [("left", spot.at.0 / net.size.0), ("top", spot.at.1 / net.size.1)] {
         let _ = placed.style().set_property(side, &format!("{}%", 100.0 * share));
     }
     control
 }
 
-fn picture(live: Live, protocol: &Protocol, net: Rc<Net>) -> View {
-    let spots = list(net.nodes.iter().map(|spot| hotspot(live, protocol, &net, spot)));
-    sheet(live, "Petri net", net.size, spots, net.note.clone(), move |palette| {
-        live.course.track();
-        let frame = live.frame.get_clone_untracked();
+fn picture(playback: Playback, protocol: &Protocol, net: Rc<Net>) -> View {
+    let spots = list(net.nodes.iter().map(|spot| hotspot(playback, protocol, &net, spot)));
+    sheet(playback, "Petri net", net.size, spots, net.note.clone(), move |palette| {
+        playback.chart_tick.track();
+        let frame = playback.frame.get_clone_untracked();
         let marking = Marking {
             tokens: Some(&frame.configuration),
             fired: frame.fired.last().copied(),
-            lit: live.lit(),
+            lit: playback.lit(),
         };
         let fired = net.nodes.iter().find(|spot| Some(spot.element) == marking.fired.map(Element::Rule));
         (
@@ -68,8 +68,8 @@ enum Subject {
 }
 
 /// `shown` is kept up to date with the layout, for exports.
-pub fn net(live: Live, shown: Signal<Rc<Net>>) -> View {
-    following(live.model, move |model| {
+pub fn net(playback: Playback, shown: Signal<Rc<Net>>) -> View {
+    following(playback.model, move |model| {
         let protocol = model.protocol.clone();
         let successes: Vec<Element> =
             protocol.gadgets().iter().map(|gadget| Element::Rule(gadget.success)).collect();
@@ -87,7 +87,7 @@ pub fn net(live: Live, shown: Signal<Rc<Net>>) -> View {
             }
         };
         let number_of = gadget_number.clone();
-        create_effect(move || match (live.selected.get(), subject.get_untracked()) {
+        create_effect(move || match (playback.selected.get(), subject.get_untracked()) {
             (Some(element), _) if number_of(element).is_some() => subject.set(Subject::Gadget(element)),
             (Some(element), Subject::Around(_)) if !whole => subject.set(Subject::Around(Some(element))),
             _ => {}
@@ -108,7 +108,7 @@ pub fn net(live: Live, shown: Signal<Rc<Net>>) -> View {
             };
             let choose = move |value: String| {
                 let chosen = value.parse::<usize>().ok().and_then(|index| successes.get(index));
-                subject.set(chosen.map_or(Subject::Around(live.selected.get().filter(|_| !whole)), |&e| {
+                subject.set(chosen.map_or(Subject::Around(playback.selected.get().filter(|_| !whole)), |&e| {
                     Subject::Gadget(e)
                 }));
             };
@@ -122,7 +122,7 @@ pub fn net(live: Live, shown: Signal<Rc<Net>>) -> View {
         };
         let drawn = keyed(layout, move |net| {
             shown.set(net.clone());
-            picture(live, &protocol, net)
+            picture(playback, &protocol, net)
         });
         (chooser.unwrap_or_default(), drawn).into()
     })

@@ -7,7 +7,7 @@ use starling_formats::Act;
 
 use super::state_chip;
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 
 const PAGE: usize = 60;
 
@@ -22,11 +22,11 @@ pub fn spelled(protocol: &Protocol, id: RuleId) -> View {
     (side(&protocol.rule(id).pre), text("span.arrow", "→ "), side(&protocol.rule(id).post)).into()
 }
 
-pub fn fire_button(live: Live, protocol: &Protocol, rule: RuleId) -> El {
-    let enabled = move || live.frame.with(|frame| frame.enables(rule));
+pub fn fire_button(playback: Playback, protocol: &Protocol, rule: RuleId) -> El {
+    let enabled = move || playback.frame.with(|frame| frame.enables(rule));
     // A disabled button would drop the focus each time that firing it disables it.
     button("button.rule", "", move || {
-        if enabled() { live.fire(rule) } else { live.toggle_selection(Element::Rule(rule)) }
+        if enabled() { playback.fire(rule) } else { playback.toggle_selection(Element::Rule(rule)) }
     })
     .attr("aria-label", format!("Fire {}", protocol.spell(rule)))
     .attr("title", protocol.rule(rule).name.clone())
@@ -34,25 +34,25 @@ pub fn fire_button(live: Live, protocol: &Protocol, rule: RuleId) -> El {
     .children(spelled(protocol, rule))
 }
 
-fn row(live: Live, protocol: &Protocol, rule: RuleId) -> El {
+fn row(playback: Playback, protocol: &Protocol, rule: RuleId) -> El {
     let (element, definition) = (Element::Rule(rule), protocol.rule(rule).clone());
-    let on = create_selector(move || live.frame.with(|frame| frame.protocol.is_on(rule)));
+    let on = create_selector(move || playback.frame.with(|frame| frame.protocol.is_on(rule)));
     let label = text("span.unseen", format!("Rule {}", protocol.spell(rule)));
-    let name = text("span.rule-name", definition.name.clone()).click(move || live.toggle_selection(element));
-    let lit = move || match live.lit() {
+    let name = text("span.rule-name", definition.name.clone()).click(move || playback.toggle_selection(element));
+    let lit = move || match playback.lit() {
         Some(Element::State(state)) => definition.pre.contains(&state) || definition.post.contains(&state),
         other => other == Some(element),
     };
     let item = h("li").flag("data-lit", lit).flag("data-off", move || !on.get());
-    let toggle = switch(label, move || on.get(), move || live.act(Act::Switch { rule, on: !on.get() }));
-    live.linked(item, element).children((toggle, fire_button(live, protocol, rule), name))
+    let toggle = switch(label, move || on.get(), move || playback.act(Act::Switch { rule, on: !on.get() }));
+    playback.linked(item, element).children((toggle, fire_button(playback, protocol, rule), name))
 }
 
 /// The enabled rules as buttons.
-pub fn moves(live: Live) -> View {
-    following(live.model, move |model| {
+pub fn moves(playback: Playback) -> View {
+    following(playback.model, move |model| {
         let enabled = create_selector(move || {
-            live.frame
+            playback.frame
                 .with(|frame| frame.enabled.iter().take(24).map(|rule| rule.index()).collect::<Vec<_>>())
         });
         let words = move || {
@@ -73,20 +73,20 @@ pub fn moves(live: Live) -> View {
         };
         let buttons = each(
             move || enabled.get_clone(),
-            move |rule| fire_button(live, &model.protocol, RuleId::new(rule)).into(),
+            move |rule| fire_button(playback, &model.protocol, RuleId::new(rule)).into(),
         );
         group.event("click", hold_focus).children((live_text("span.hint", words), buttons)).into()
     })
 }
 
-pub fn rules(live: Live) -> View {
-    following(live.model, move |model| {
+pub fn rules(playback: Playback) -> View {
+    following(playback.model, move |model| {
         let all = model.protocol.rules().len();
         let (page, only_enabled) = (create_signal(0), create_signal(false));
         let source = model.clone();
         let matching = create_selector(move || -> Vec<RuleId> {
             if only_enabled.get() {
-                return live.frame.with(|frame| frame.enabled.clone());
+                return playback.frame.with(|frame| frame.enabled.clone());
             }
             let rules = source.protocol.rules();
             // Rules that change nothing come last, since they can never be fired.
@@ -101,7 +101,7 @@ pub fn rules(live: Live) -> View {
                 rules.iter().skip(current() * PAGE).take(PAGE).map(|rule| rule.index()).collect()
             })
         };
-        let rows = each(shown, move |rule| row(live, &model.protocol, RuleId::new(rule)).into());
+        let rows = each(shown, move |rule| row(playback, &model.protocol, RuleId::new(rule)).into());
         let pager = when(
             move || pages() > 1,
             move || {

@@ -4,14 +4,14 @@ use starling_figures::{Drawing, Palette, Point};
 
 use crate::canvas::{Canvas, room_of};
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::theme::Theme;
 
 const LEAST_SCALE: f64 = 0.7;
 
 /// `controls` lie over the drawing. `focus` is a point to keep in view.
 pub fn sheet(
-    live: Live,
+    playback: Playback,
     label: &'static str,
     size: Point,
     controls: View,
@@ -26,7 +26,7 @@ pub fn sheet(
     let (host, host_node) = node(h("div.surface").children(scroller));
     let (canvas, room, theme, clipped) = (
         Canvas::on(element),
-        room_of(&host_node, Some(live.playing)),
+        room_of(&host_node, Some(playback.playing)),
         Theme::current(),
         create_signal(false),
     );

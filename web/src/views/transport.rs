@@ -4,78 +4,78 @@ use starling_figures::numbers::{count, counted, short};
 use starling_lab::Target;
 
 use crate::dom::*;
-use crate::live::{FULL_SPEED, Live};
+use crate::playback::{FULL_SPEED, Playback};
 
 /// Up to this length the timeline has a notch for every interaction.
 const NOTCHES: u128 = 1_000_000_000;
 
-pub fn play_button(live: Live) -> El {
-    let label = move || if live.playing.get() { "Pause" } else { "Play" }.to_owned();
+pub fn play_button(playback: Playback) -> El {
+    let label = move || if playback.playing.get() { "Pause" } else { "Play" }.to_owned();
     let button = live_text("button.primary.play", label).attr("type", "button");
-    button.flag("data-playing", move || live.playing.get()).click(move || live.toggle_play())
+    button.flag("data-playing", move || playback.playing.get()).click(move || playback.toggle_play())
 }
 
-pub fn reset_button(live: Live) -> El {
-    button("button", "Reset", move || live.restart(None, None))
+pub fn reset_button(playback: Playback) -> El {
+    button("button", "Reset", move || playback.restart(None, None))
 }
 
-pub fn back_button(live: Live) -> El {
-    button("button", "Back", move || live.back())
-        .flag("aria-disabled", move || live.frame.with(|frame| frame.at == 0))
+pub fn back_button(playback: Playback) -> El {
+    button("button", "Back", move || playback.back())
+        .flag("aria-disabled", move || playback.frame.with(|frame| frame.at == 0))
 }
 
-pub fn step_button(live: Live) -> El {
-    button("button", "Step", move || live.step())
+pub fn step_button(playback: Playback) -> El {
+    button("button", "Step", move || playback.step())
 }
 
-pub fn next_button(live: Live) -> El {
-    let idle = move || live.frame.with(|frame| frame.status.silent && frame.at >= frame.end);
-    button("button", "Next change", move || live.next_change()).flag("aria-disabled", idle)
+pub fn next_button(playback: Playback) -> El {
+    let idle = move || playback.frame.with(|frame| frame.status.silent && frame.at >= frame.end);
+    button("button", "Next change", move || playback.next_change()).flag("aria-disabled", idle)
 }
 
-pub fn timeline(live: Live) -> El {
-    let notch = move || live.frame.with(|frame| frame.end.div_ceil(NOTCHES).max(1));
-    let position = move || live.frame.with(|frame| live.destination().unwrap_or(frame.at));
+pub fn timeline(playback: Playback) -> El {
+    let notch = move || playback.frame.with(|frame| frame.end.div_ceil(NOTCHES).max(1));
+    let position = move || playback.frame.with(|frame| playback.destination().unwrap_or(frame.at));
     let clock = move || {
-        let frame = live.frame.get_clone();
-        match live.destination() {
+        let frame = playback.frame.get_clone();
+        match playback.destination() {
             Some(goal) => format!("Replaying: {} of {}", count(frame.at), count(goal)),
             None => format!("{} · time {}", counted(frame.at, "interaction"), short(frame.parallel_time)),
         }
     };
-    let most = move || live.frame.with(|frame| frame.end).div_ceil(notch()).to_string();
+    let most = move || playback.frame.with(|frame| frame.end).div_ceil(notch()).to_string();
     let scrub = move |value: String| {
         let at = number(&value) as u128 * notch();
-        live.go(Target::Near(at.min(live.frame.with(|frame| frame.end))));
+        playback.go(Target::Near(at.min(playback.frame.with(|frame| frame.end))));
     };
     let slider = slider("Timeline", move || position().div_ceil(notch()).to_string(), most)
         .live("aria-valuetext", clock);
     h("div.gauge.timeline").children((live_text("span", clock), slider.entry("input", scrub)))
 }
 
-pub fn speed(live: Live) -> El {
-    let caption = move || match (live.wanted_rate(), live.measured_rate()) {
+pub fn speed(playback: Playback) -> El {
+    let caption = move || match (playback.wanted_rate(), playback.measured_rate()) {
         // A batch is never split, so a large flock can go faster than asked.
-        (Some(rate), measured) if !live.playing.get() || rate.max(measured) < 120.0 || measured == 0.0 => {
+        (Some(rate), measured) if !playback.playing.get() || rate.max(measured) < 120.0 || measured == 0.0 => {
             format!("{} a second", short(rate.round()))
         }
-        (None, measured) if !live.playing.get() || measured == 0.0 => "full speed".to_owned(),
+        (None, measured) if !playback.playing.get() || measured == 0.0 => "full speed".to_owned(),
         (_, measured) => format!("{} a second", short(measured.round())),
     };
-    let slider = slider("Speed", move || live.speed.get().to_string(), || FULL_SPEED.to_string())
+    let slider = slider("Speed", move || playback.speed.get().to_string(), || FULL_SPEED.to_string())
         .live("aria-valuetext", caption)
-        .entry("input", move |value| live.speed.set(number(&value)));
+        .entry("input", move |value| playback.speed.set(number(&value)));
     h("div.gauge.speed").children((live_text("span", move || format!("Speed: {}", caption())), slider))
 }
 
-pub fn status(live: Live) -> El {
-    let status = create_selector(move || live.frame.with(|frame| frame.status));
+pub fn status(playback: Playback) -> El {
+    let status = create_selector(move || playback.frame.with(|frame| frame.status));
     let words = move || {
-        let guided = if live.frame.with(|frame| frame.guided) { " · guided" } else { "" };
+        let guided = if playback.frame.with(|frame| frame.guided) { " · guided" } else { "" };
         format!("{}{}{guided}", status.get(), if status.get().silent { " · silent" } else { "" })
     };
     // A consensus can come and go many times a second, so during play only a stable one is announced.
-    let manner = move || if live.playing.get() && !status.get().stable { "off" } else { "polite" }.to_owned();
+    let manner = move || if playback.playing.get() && !status.get().stable { "off" } else { "polite" }.to_owned();
     live_text("div.status", words)
         .attr("role", "status")
         .attr("aria-label", "Consensus")
@@ -86,8 +86,8 @@ pub fn status(live: Live) -> El {
         .flag("data-stable", move || status.get().stable)
 }
 
-pub fn add_buttons(live: Live) -> View {
-    following(live.model, move |model| {
+pub fn add_buttons(playback: Playback) -> View {
+    following(playback.model, move |model| {
         let inputs = model.protocol.inputs();
         if inputs.len() > 3 {
             let options =
@@ -100,7 +100,7 @@ pub fn add_buttons(live: Live) -> View {
                 move |i| chosen.set(i.parse().unwrap_or(0)),
             );
             return h("div.row.inline")
-                .children((kind, button("button", "Add a bird", move || live.add_bird(chosen.get()))))
+                .children((kind, button("button", "Add a bird", move || playback.add_bird(chosen.get()))))
                 .into();
         }
         list(inputs.iter().enumerate().map(|(position, input)| {
@@ -109,7 +109,7 @@ pub fn add_buttons(live: Live) -> View {
             } else {
                 format!("Add a bird: {}", input.variable)
             };
-            button("button", label, move || live.add_bird(position))
+            button("button", label, move || playback.add_bird(position))
         }))
     })
 }

@@ -127,7 +127,7 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     };
     // Chunks keep the output in order and the memory bounded.
     let chunk = rayon::current_num_threads() as u64 * if options.trace { 1 } else { 64 };
-    let (mut courses, mut worst, mut tally) = (Vec::new(), Outcome::Done, Tally::default());
+    let (mut sampled_runs, mut worst, mut tally) = (Vec::new(), Outcome::Done, Tally::default());
     for first in (0..options.trials).step_by(chunk as usize) {
         let trials: Vec<_> = (first..options.trials.min(first + chunk)).into_par_iter().map(trial).collect();
         for trial in trials {
@@ -138,14 +138,14 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
             }
             bar.suspend(|| report.print(&trial))?;
             tally.add(protocol, &trial);
-            courses.extend(options.csv.is_some().then_some((trial.seed, trial.samples)));
+            sampled_runs.extend(options.csv.is_some().then_some((trial.seed, trial.samples)));
         }
     }
     if options.trials > 1 && !json {
         bar.suspend(|| output::line(tally))?;
     }
     if let Some(path) = &options.csv {
-        output::save(path, &export::counts_csv(protocol, &courses))?;
+        output::save(path, &export::counts_csv(protocol, &sampled_runs))?;
     }
     Ok(worst)
 }

@@ -136,9 +136,9 @@ impl Checker<'_> {
     ///
     /// Small graphs are built whole. Larger ones are spared where a sound shortcut applies.
     pub fn check(self, protocol: &Protocol, start: &Configuration, expected: Option<bool>) -> Report {
-        let glance = self.glance().check_exhaustively(protocol, start, expected);
-        if glance.method == Method::Exhaustive {
-            return glance;
+        let first_look = self.with_small_budget().check_exhaustively(protocol, start, expected);
+        if first_look.method == Method::Exhaustive {
+            return first_look;
         }
         let mut report = match self.shortcut(protocol, start, expected) {
             None => return self.check_exhaustively(protocol, start, expected),
@@ -211,7 +211,7 @@ impl Checker<'_> {
             return Some(Counterexample { steps: Vec::new(), shortest: true });
         }
         let plan = self.guide(protocol, start).ok()??;
-        let is_bottom = self.glance().graph(protocol, &plan.end).is_ok_and(|graph| graph.is_bottom(0));
+        let is_bottom = self.with_small_budget().graph(protocol, &plan.end).is_ok_and(|graph| graph.is_bottom(0));
         is_bottom.then(|| Counterexample { steps: plan.steps().collect(), shortest: false })
     }
 }

@@ -47,7 +47,7 @@ impl Checker<'_> {
         {
             return Ok((None, 1));
         }
-        if let Ok(found) = self.glance().search(protocol, start, &is_it) {
+        if let Ok(found) = self.with_small_budget().search(protocol, start, &is_it) {
             return Ok(found);
         }
         if let Some(reduction) = Reduction::of(protocol, start).filter(|_| protocol.helper(state).is_none()) {

@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A first look that costs milliseconds, before cleverer methods are tried.
-    fn glance(self) -> Self {
+    fn with_small_budget(self) -> Self {
         Self {
             budget: Budget { configurations: self.budget.configurations.min(20_000), ..self.budget },
             ..self

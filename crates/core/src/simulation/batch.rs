@@ -8,7 +8,7 @@
 use super::census::Census;
 use super::hypergeometric::{hypergeometric, pairs_within};
 use super::random::{Random, geometric_rate};
-use super::scene::Scene;
+use super::pair_applier::PairApplier;
 use crate::StateId;
 
 /// Removes one of the `total` agents in an urn, and says from which position.
@@ -63,10 +63,10 @@ pub(super) struct Batcher {
 
 impl Batcher {
     /// Needs `2 * length + 1` to be less than the number of agents.
-    pub fn run(&mut self, scene: &mut Scene<'_, '_>, length: u64) {
-        self.fill(scene.census);
-        self.collide(scene, length);
-        self.pair_off(scene);
+    pub fn run(&mut self, applier: &mut PairApplier<'_, '_>, length: u64) {
+        self.fill(applier.census);
+        self.collide(applier, length);
+        self.pair_off(applier);
     }
 
     fn fill(&mut self, census: &Census) {
@@ -93,14 +93,14 @@ impl Batcher {
 
     /// Takes one of the agents that have met in this batch.
     #[inline(always)]
-    fn used(&mut self, scene: &mut Scene<'_, '_>) -> StateId {
-        let rank = scene.random.below(2 * self.waiting + self.known.len() as u64);
+    fn used(&mut self, applier: &mut PairApplier<'_, '_>) -> StateId {
+        let rank = applier.random.below(2 * self.waiting + self.known.len() as u64);
         if rank >= 2 * self.waiting {
             return self.known.swap_remove((rank - 2 * self.waiting) as usize);
         }
         self.waiting -= 1;
-        let (a, b) = (self.fresh(scene.random), self.fresh(scene.random));
-        let (after, side) = (scene.meet(a, b), (rank & 1) as usize);
+        let (a, b) = (self.fresh(applier.random), self.fresh(applier.random));
+        let (after, side) = (applier.meet(a, b), (rank & 1) as usize);
         self.known.push(after[1 - side]);
         after[side]
     }
@@ -109,8 +109,8 @@ impl Batcher {
     ///
     /// With u agents used, its chance is at most 1 − exp(−slope × u). Under that bound the next candidate
     /// is the root of a quadratic, and thinning makes it exact; no factorial is needed.
-    fn collide(&mut self, scene: &mut Scene<'_, '_>, length: u64) {
-        let (n, most) = (scene.census.agents as i64 as f64, 2.0 * length as f64);
+    fn collide(&mut self, applier: &mut PairApplier<'_, '_>, length: u64) {
+        let (n, most) = (applier.census.agents as i64 as f64, 2.0 * length as f64);
         let all_pairs = n * (n - 1.0);
         let pairs_touching = |used: f64| used * (2.0 * n - used - 1.0);
         let slope = geometric_rate(pairs_touching(most) / all_pairs) / most;
@@ -118,7 +118,7 @@ impl Batcher {
         loop {
             let (used, goal) = (
                 (2 * self.waiting + self.known.len() as u64) as i64 as f64,
-                scene.random.exponential() * scale,
+                applier.random.exponential() * scale,
             );
             // The least t with (t + 1)(used + t) > goal.
             let quiet = 0.5 * (((used - 1.0) * (used - 1.0) + 4.0 * goal).sqrt() - used + 1.0);
@@ -128,7 +128,7 @@ impl Batcher {
                 return;
             }
             left -= quiet + 1;
-            let (used, share) = (used + 2.0 * quiet as i64 as f64, scene.random.uniform() * all_pairs);
+            let (used, share) = (used + 2.0 * quiet as i64 as f64, applier.random.uniform() * all_pairs);
             // x − x²/2 < 1 − exp(−x) < x nearly always settles both tests below.
             let mut pair = share * slope * used;
             if pair >= pairs_touching(used) || pair * (1.0 - 0.5 * slope * used) < used * (used - 1.0) {
@@ -138,19 +138,19 @@ impl Batcher {
                 self.waiting += 1;
                 continue;
             }
-            let a = self.used(scene);
-            let b = if pair < used * (used - 1.0) { self.used(scene) } else { self.fresh(scene.random) };
-            self.known.extend(scene.meet(a, b));
+            let a = self.used(applier);
+            let b = if pair < used * (used - 1.0) { self.used(applier) } else { self.fresh(applier.random) };
+            self.known.extend(applier.meet(a, b));
         }
     }
 
     /// Draws the waiting agents and matches them at random, one state after the other.
-    fn pair_off(&mut self, scene: &mut Scene<'_, '_>) {
+    fn pair_off(&mut self, applier: &mut PairApplier<'_, '_>) {
         let Self { states, urn, paired, partners, known, .. } = self;
         let mut agents = 2 * self.waiting;
         paired.resize(states.len(), 0);
         partners.resize(states.len(), 0);
-        take_many(scene.random, urn, self.in_urn, agents, paired);
+        take_many(applier.random, urn, self.in_urn, agents, paired);
         let mut present = 0;
         for position in 0..states.len() {
             (states[present], paired[present]) = (states[position], paired[position]);
@@ -158,7 +158,7 @@ impl Batcher {
         }
         // Among the states after this one, every meeting is null.
         let acts = |first: &usize| {
-            states[*first..present].iter().any(|&other| scene.meetings.pair(states[*first], other).is_some())
+            states[*first..present].iter().any(|&other| applier.meetings.pair(states[*first], other).is_some())
         };
         let Some(last) = (0..present).rfind(acts) else { return };
         for first in 0..=last {
@@ -169,30 +169,30 @@ impl Batcher {
                     known.extend(std::iter::repeat_n(states[position], paired[position] as usize))
                 });
                 while let Some(a) = known.pop() {
-                    let b = known.swap_remove(scene.random.below(known.len() as u64) as usize);
-                    scene.meet(a, b);
+                    let b = known.swap_remove(applier.random.below(known.len() as u64) as usize);
+                    applier.meet(a, b);
                 }
                 return;
             }
-            let together = pairs_within(scene.random, agents, own);
-            scene.meet_all(state, state, together);
+            let together = pairs_within(applier.random, agents, own);
+            applier.meet_all(state, state, together);
             take_many(
-                scene.random,
+                applier.random,
                 &mut paired[later.clone()],
                 agents - own,
                 own - 2 * together,
                 &mut partners[later.clone()],
             );
-            later.for_each(|other| scene.meet_all(state, states[other], partners[other]));
+            later.for_each(|other| applier.meet_all(state, states[other], partners[other]));
             agents -= 2 * (own - together);
         }
     }
 
     /// A batch in which nobody meets twice. It is biased, and the tests must notice.
     #[cfg(test)]
-    pub fn run_without_collisions(&mut self, scene: &mut Scene<'_, '_>, length: u64) {
-        self.fill(scene.census);
+    pub fn run_without_collisions(&mut self, applier: &mut PairApplier<'_, '_>, length: u64) {
+        self.fill(applier.census);
         self.waiting = length;
-        self.pair_off(scene);
+        self.pair_off(applier);
     }
 }

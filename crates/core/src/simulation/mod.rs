@@ -5,9 +5,9 @@ mod census;
 mod chance;
 mod goal;
 mod hypergeometric;
-mod pace;
+mod engine_choice;
 mod random;
-mod scene;
+mod pair_applier;
 mod single;
 mod skipping;
 #[cfg(test)]
@@ -18,9 +18,9 @@ use batch::Batcher;
 use census::Census;
 use goal::Until;
 pub use goal::{Goal, Stop};
-use pace::{Engine, Pace};
+use engine_choice::{Engine, EngineChoice};
 use random::Random;
-use scene::Scene;
+use pair_applier::PairApplier;
 use serde::{Deserialize, Serialize};
 use skipping::Skipper;
 use thinning::Thinner;
@@ -35,7 +35,7 @@ pub const PORTABLE_AGENTS: u64 = 10_000;
 pub const ENGINE_VERSION: u32 = 1;
 
 type Observer<'a> = Option<&'a mut dyn FnMut(RuleId, u64)>;
-type Chooser = fn(&Protocol, &Census, &Skipper) -> Pace;
+type Chooser = fn(&Protocol, &Census, &Skipper) -> EngineChoice;
 
 /// Everything about a run that the counts do not determine.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,7 +46,7 @@ struct Clock {
     /// so that limits cannot affect it.
     next_event: u128,
     consensus_since: u128,
-    pace: Pace,
+    choice: EngineChoice,
 }
 
 /// Where a limit has stopped the run inside a block. The run itself stays at the boundary before.
@@ -99,12 +99,12 @@ pub struct Simulation {
 impl Simulation {
     /// A run from `start`, which must be a configuration of `protocol`.
     pub fn new(protocol: &Protocol, start: Configuration, seed: u64) -> Self {
-        Self::choosing(protocol, start, seed, pace::choose)
+        Self::choosing(protocol, start, seed, engine_choice::choose)
     }
 
     fn choosing(protocol: &Protocol, start: Configuration, seed: u64, choose: Chooser) -> Self {
-        let pace = Pace { engine: Engine::Skipping, length: 1, cost: 1, moves: 0, safe: 0 };
-        let clock = Clock { random: Random::new(seed), now: 0, next_event: 0, consensus_since: 0, pace };
+        let choice = EngineChoice { engine: Engine::Skipping, length: 1, cost: 1, moves: 0, safe: 0 };
+        let clock = Clock { random: Random::new(seed), now: 0, next_event: 0, consensus_since: 0, choice };
         let mut run = Self { choose, ..Self::assemble(protocol, start, clock) };
         run.schedule();
         run
@@ -115,14 +115,14 @@ impl Simulation {
         Self {
             protocol: protocol.clone(),
             skipper: Skipper::new(protocol.meetings(), &census),
-            thinner: if clock.pace.engine == Engine::Thinning {
+            thinner: if clock.choice.engine == Engine::Thinning {
                 Thinner::new(protocol, &census)
             } else {
                 Thinner::default()
             },
             batcher: Batcher::default(),
             watch: Watch::default(),
-            choose: pace::choose,
+            choose: engine_choice::choose,
             cut: None,
             census,
             clock,
@@ -152,7 +152,7 @@ impl Simulation {
 
     /// The first later interaction at which the run can pause without cutting a batch.
     pub fn next_boundary(&self) -> u128 {
-        if self.clock.pace.engine.makes_blocks() { self.clock.next_event } else { self.clock.now + 1 }
+        if self.clock.choice.engine.makes_blocks() { self.clock.next_event } else { self.clock.now + 1 }
     }
 
     /// The interaction since which all agents have agreed on their present output; in batches, the boundary after it.
@@ -196,10 +196,10 @@ impl Simulation {
             if *work == 0 {
                 return None;
             }
-            let (before, moves) = (self.census.consensus(), self.clock.pace.moves);
+            let (before, moves) = (self.census.consensus(), self.clock.choice.moves);
             let most = if goal.until == Until::Change { 1 } else { moves.min(*work) };
             let (changed, is_scheduled) = self.make_moves(most, goal.limit, &mut fired);
-            *work = work.saturating_sub((moves - self.clock.pace.moves) * self.clock.pace.cost);
+            *work = work.saturating_sub((moves - self.clock.choice.moves) * self.clock.choice.cost);
             if self.census.consensus() != before {
                 self.clock.consensus_since = self.clock.now;
             }
@@ -216,11 +216,11 @@ impl Simulation {
     /// Says whether anything changed, and whether the next event is fixed already.
     #[inline]
     fn make_moves(&mut self, most: u64, limit: u128, fired: &mut Observer<'_>) -> (bool, bool) {
-        let Self { protocol, census, clock: Clock { random, pace, now, next_event, .. }, .. } = self;
+        let Self { protocol, census, clock: Clock { random, choice, now, next_event, .. }, .. } = self;
         *now = *next_event;
-        match pace.engine {
+        match choice.engine {
             Engine::Skipping => {
-                pace.moves -= 1;
+                choice.moves -= 1;
                 let rule = self.skipper.fire(protocol.meetings(), census, random);
                 let changed = !protocol.meetings().effect(rule).is_empty();
                 fired.iter_mut().filter(|_| changed).for_each(|fired| fired(rule, 1));
@@ -234,16 +234,16 @@ impl Simulation {
                     (most, (limit - *now).min(1 << 62) as u64),
                     fired,
                 );
-                pace.moves -= stretch.candidates;
+                choice.moves -= stretch.candidates;
                 *now += u128::from(stretch.elapsed);
                 *next_event = *now + 1 + u128::from(stretch.wait.unwrap_or(0));
                 (stretch.changed, stretch.wait.is_some())
             }
             Engine::Single | Engine::Batch => {
-                let mut scene = Scene::new(protocol.meetings(), census, random, fired);
-                run_block(&mut self.batcher, &mut scene, pace.engine, pace.length);
-                (pace.moves, pace.safe) = (pace.moves - 1, pace.safe - scene.changes);
-                (scene.changes > 0, false)
+                let mut applier = PairApplier::new(protocol.meetings(), census, random, fired);
+                run_block(&mut self.batcher, &mut applier, choice.engine, choice.length);
+                (choice.moves, choice.safe) = (choice.moves - 1, choice.safe - applier.changes);
+                (applier.changes > 0, false)
             }
         }
     }
@@ -251,43 +251,43 @@ impl Simulation {
     /// Fixes the next event or block, after choosing the engine anew if that is due.
     #[inline]
     fn schedule(&mut self) {
-        let pace = &self.clock.pace;
-        let can_go_on = match pace.engine {
+        let choice = &self.clock.choice;
+        let can_go_on = match choice.engine {
             Engine::Skipping => true,
             Engine::Thinning => self.thinner.is_usable(),
-            Engine::Single | Engine::Batch => pace.safe >= pace.length,
+            Engine::Single | Engine::Batch => choice.safe >= choice.length,
         };
-        if pace.moves == 0 || !can_go_on {
+        if choice.moves == 0 || !can_go_on {
             self.choose_engine();
         }
-        let Clock { pace, random, now, next_event, .. } = &mut self.clock;
-        let wait = match pace.engine {
+        let Clock { choice, random, now, next_event, .. } = &mut self.clock;
+        let wait = match choice.engine {
             Engine::Skipping => random.failures(self.skipper.chance()),
             Engine::Thinning => self.thinner.wait(random).into(),
-            Engine::Single | Engine::Batch => (pace.length - 1).into(),
+            Engine::Single | Engine::Batch => (choice.length - 1).into(),
         };
         *next_event = wait.saturating_add(*now + 1);
     }
 
     #[cold]
     fn choose_engine(&mut self) {
-        if self.clock.pace.engine != Engine::Skipping {
+        if self.clock.choice.engine != Engine::Skipping {
             self.skipper = Skipper::new(self.protocol.meetings(), &self.census);
         }
-        self.clock.pace = (self.choose)(&self.protocol, &self.census, &self.skipper);
-        if self.clock.pace.engine == Engine::Thinning {
+        self.clock.choice = (self.choose)(&self.protocol, &self.census, &self.skipper);
+        if self.clock.choice.engine == Engine::Thinning {
             self.thinner = Thinner::new(&self.protocol, &self.census);
         }
     }
 
     fn stop_at_limit(&mut self, goal: Goal, fired: &mut Observer<'_>) {
-        let Clock { pace, now, random, .. } = &mut self.clock;
-        if !pace.engine.makes_blocks() {
+        let Clock { choice, now, random, .. } = &mut self.clock;
+        if !choice.engine.makes_blocks() {
             *now = goal.limit.max(*now);
         } else if goal.cut && goal.limit > *now {
             let (mut census, mut random) = (self.census.clone(), random.clone());
-            let mut scene = Scene::new(self.protocol.meetings(), &mut census, &mut random, fired);
-            run_block(&mut self.batcher, &mut scene, pace.engine, (goal.limit - *now) as u64);
+            let mut applier = PairApplier::new(self.protocol.meetings(), &mut census, &mut random, fired);
+            run_block(&mut self.batcher, &mut applier, choice.engine, (goal.limit - *now) as u64);
             self.cut = Some(Cut { at: goal.limit, census });
         }
     }
@@ -300,7 +300,7 @@ impl Simulation {
         }
         let Self { protocol, census, .. } = self;
         let consensus = census.consensus().filter(|_| until == Until::Stable);
-        if self.clock.pace.engine == Engine::Skipping && self.skipper.is_silent(protocol.meetings(), census) {
+        if self.clock.choice.engine == Engine::Skipping && self.skipper.is_silent(protocol.meetings(), census) {
             return Some(if consensus.is_some() { Stop::Stable } else { Stop::Silent });
         }
         self.watch
@@ -309,6 +309,6 @@ impl Simulation {
     }
 }
 
-fn run_block(batcher: &mut Batcher, scene: &mut Scene<'_, '_>, engine: Engine, length: u64) {
-    if engine == Engine::Batch { batcher.run(scene, length) } else { single::run(scene, length) }
+fn run_block(batcher: &mut Batcher, applier: &mut PairApplier<'_, '_>, engine: Engine, length: u64) {
+    if engine == Engine::Batch { batcher.run(applier, length) } else { single::run(applier, length) }
 }

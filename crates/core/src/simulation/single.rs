@@ -1,6 +1,6 @@
 //! One 2-way interaction after the other. Best where most change something and the states are too many to batch.
 
-use super::scene::Scene;
+use super::pair_applier::PairApplier;
 use crate::StateId;
 
 /// The counts as a Fenwick tree, whose size is a power of two.
@@ -38,10 +38,10 @@ impl Urn {
     }
 }
 
-pub(super) fn run(scene: &mut Scene<'_, '_>, length: u64) {
-    let (mut urn, agents) = (Urn::new(scene.census.counts()), scene.census.agents);
+pub(super) fn run(applier: &mut PairApplier<'_, '_>, length: u64) {
+    let (mut urn, agents) = (Urn::new(applier.census.counts()), applier.census.agents);
     for _ in 0..length {
-        let (a, b) = (urn.take(scene.random.below(agents)), urn.take(scene.random.below(agents - 1)));
-        scene.meet(a, b).into_iter().for_each(|state| urn.put(state));
+        let (a, b) = (urn.take(applier.random.below(agents)), urn.take(applier.random.below(agents - 1)));
+        applier.meet(a, b).into_iter().for_each(|state| urn.put(state));
     }
 }

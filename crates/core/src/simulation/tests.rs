@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::batch::Batcher;
 use super::hypergeometric::{binomial, hypergeometric, pairs_within};
-use super::pace::{Engine, Pace};
+use super::engine_choice::{Engine, EngineChoice};
 use super::*;
 use crate::Builder;
 
@@ -153,12 +153,12 @@ fn exact_law(protocol: &Protocol, start: &[u64], interactions: u64) -> BTreeMap<
     })
 }
 
-fn forced(engine: Engine, length: u64) -> Pace {
-    Pace { engine, length, cost: 1, moves: 1, safe: u64::MAX }
+fn forced(engine: Engine, length: u64) -> EngineChoice {
+    EngineChoice { engine, length, cost: 1, moves: 1, safe: u64::MAX }
 }
 
-fn thinning(protocol: &Protocol, census: &Census, _: &Skipper) -> Pace {
-    Pace {
+fn thinning(protocol: &Protocol, census: &Census, _: &Skipper) -> EngineChoice {
+    EngineChoice {
         moves: 9,
         ..forced(
             if Thinner::new(protocol, census).is_usable() { Engine::Thinning } else { Engine::Skipping },
@@ -168,7 +168,7 @@ fn thinning(protocol: &Protocol, census: &Census, _: &Skipper) -> Pace {
 }
 
 /// Every engine in turn, by a rule that depends on the counts.
-fn switching(protocol: &Protocol, census: &Census, skipper: &Skipper) -> Pace {
+fn switching(protocol: &Protocol, census: &Census, skipper: &Skipper) -> EngineChoice {
     if census.counts()[1].is_multiple_of(3) {
         return thinning(protocol, census, skipper);
     }
@@ -257,10 +257,10 @@ fn huge_flocks_have_the_known_means_and_variances() {
         [(1_000_000, 1_000_000), (1_000_000_000_000, 200_000_000), (crate::limits::AGENTS, 5_000_000_000)]
     {
         let touched =
-            outcomes(&touch(), &[n, 0], t, pace::choose, 1_500).map(|counts| counts[1]).collect::<Vec<_>>();
+            outcomes(&touch(), &[n, 0], t, engine_choice::choose, 1_500).map(|counts| counts[1]).collect::<Vec<_>>();
         assert!(has_moments(touched.into_iter(), untouched(n as f64, t as f64)), "touching among {n}");
         let (cancelling, start) = (protocol(3, &[[0, 1, 2, 2]]), [n / 2, n / 2, 0]);
-        let pairs = outcomes(&cancelling, &start, t, pace::choose, 1_500).map(|counts| counts[2] / 2);
+        let pairs = outcomes(&cancelling, &start, t, engine_choice::choose, 1_500).map(|counts| counts[2] / 2);
         assert!(has_moments(pairs, cancelled(n as f64, t as f64)), "cancelling among {n}");
     }
 }
@@ -271,8 +271,8 @@ fn these_tests_notice_a_bias() {
         let (mut census, mut random) =
             (Census::new(protocol, Configuration { counts: start.to_vec() }), Random::new(seed));
         let mut unobserved = None;
-        let mut scene = Scene::new(protocol.meetings(), &mut census, &mut random, &mut unobserved);
-        (0..batches).for_each(|_| Batcher::default().run_without_collisions(&mut scene, length));
+        let mut applier = PairApplier::new(protocol.meetings(), &mut census, &mut random, &mut unobserved);
+        (0..batches).for_each(|_| Batcher::default().run_without_collisions(&mut applier, length));
         census.counts().to_vec()
     };
     let (protocol, start) = (tangle(), [5, 4, 1, 0]);
@@ -294,7 +294,7 @@ fn these_tests_notice_a_bias() {
 #[test]
 fn the_cost_model_uses_every_engine() {
     let engine = |protocol: &Protocol, counts: Vec<u64>| {
-        Simulation::new(protocol, Configuration { counts }, 1).clock.pace.engine
+        Simulation::new(protocol, Configuration { counts }, 1).clock.choice.engine
     };
     assert_eq!(engine(&touch(), vec![PORTABLE_AGENTS, 0]), Engine::Skipping);
     assert_eq!(engine(&touch(), vec![1_000_000, 0]), Engine::Batch);

@@ -100,7 +100,7 @@ fn prepare(
     checker: Checker<'_>,
 ) -> Result<String, Problem> {
     let scenario = Query::parse(link)?.scenario("")?;
-    let protocol = scenario.recipe.build().map_err(|problems| Problem::new(problems.to_string()))?.protocol;
+    let protocol = scenario.spec.build().map_err(|problems| Problem::new(problems.to_string()))?.protocol;
     let input = input::by_position(&protocol, &scenario.input, 0)?;
     let named = protocol.rules_on().filter(|(_, rule)| off.is_some_and(|name| rule.name.contains(name)));
     let steps: Vec<Step> =
@@ -119,7 +119,7 @@ fn prepare(
         let given = if scenario.at > 0 { &steps[..steps.len().min(scenario.at as usize)] } else { &steps };
         timeline.plan(acts(&given.to_vec(), run))?;
     }
-    let prepared = starling_formats::Scenario { at: scenario.at, ..timeline.scenario(scenario.recipe) };
+    let prepared = starling_formats::Scenario { at: scenario.at, ..timeline.scenario(scenario.spec) };
     Ok(Query::of(&prepared, timeline.most_agents()).to_string())
 }
 

@@ -1,9 +1,9 @@
 //! Keeps the lab and the address in step, so that reloading and the browser's Back button work.
 
-use starling_formats::{Problem, Problems, Recipe, Scenario, Source};
+use starling_formats::{Problem, Problems, ProtocolSpec, Scenario, Source};
 
 use crate::dom::*;
-use crate::live::{Live, Loaded};
+use crate::playback::{Playback, Loaded};
 use crate::pages::on_visit;
 use crate::route::{self, Route};
 
@@ -17,29 +17,29 @@ fn is_typing() -> bool {
     document().active_element().is_some_and(|element| element.tag_name() == "TEXTAREA")
 }
 
-pub fn open(route: Signal<Route>) -> Live {
+pub fn open(route: Signal<Route>) -> Playback {
     let linked = scenario(&route.get_clone()).map_err(Problems::from).and_then(Loaded::new);
     let refusal = linked.as_ref().err().map(ToString::to_string);
     let fallback = |_| {
-        Loaded::new(Scenario::new(Recipe::builtin(FIRST_PROTOCOL))).expect("the first protocol is built in")
+        Loaded::new(Scenario::new(ProtocolSpec::builtin(FIRST_PROTOCOL))).expect("the first protocol is built in")
     };
-    let live = Live::new(linked.unwrap_or_else(fallback));
-    let refuse = move |why: String| live.notice.set(format!("This link cannot be opened: {why}"));
+    let playback = Playback::new(linked.unwrap_or_else(fallback));
+    let refuse = move |why: String| playback.notice.set(format!("This link cannot be opened: {why}"));
     refusal.into_iter().for_each(refuse);
 
     // A link is left as it came until the user does something: it may be one that a newer release can read.
-    let written = create_signal((live.recipe(), live.query()));
+    let written = create_signal((playback.spec(), playback.query()));
     let (later, path) = (Later::new(), route.with(|route| route.path.clone()));
     let pending = later.clone();
     on_visit(route, move |route| {
-        if !live.load(scenario(&route)) {
-            refuse(live.notice.get_clone());
+        if !playback.load(scenario(&route)) {
+            refuse(playback.notice.get_clone());
         }
-        written.set((live.recipe(), live.query()));
+        written.set((playback.spec(), playback.query()));
         pending.cancel();
     });
     let write = move || {
-        let (now, before) = ((live.recipe(), live.query()), written.get_clone());
+        let (now, before) = ((playback.spec(), playback.query()), written.get_clone());
         if now != before && Route::current().path == path {
             let href = route::href(&path, &now.1);
             // Each keystroke in the editor is a new protocol, but no place to go back to.
@@ -53,13 +53,13 @@ pub fn open(route: Signal<Route>) -> Live {
             written.set(now);
         }
     };
-    let mut recipe = live.recipe();
+    let mut spec = playback.spec();
     create_effect(move || {
-        live.frame.track();
-        let changed = std::mem::replace(&mut recipe, live.recipe()) != recipe;
-        if changed || !live.playing.get() {
+        playback.frame.track();
+        let changed = std::mem::replace(&mut spec, playback.spec()) != spec;
+        if changed || !playback.playing.get() {
             later.run(if changed { 0 } else { 250 }, write.clone());
         }
     });
-    live
+    playback
 }

@@ -9,19 +9,19 @@ use starling_lab::jobs::{Job, Reply};
 
 use super::check::range_fields;
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::task::Task;
 
 const LISTED_VECTORS: usize = 40;
 
 /// A button that starts a job, and the place for its finding.
-fn inquiry(live: Live, label: &'static str, job: impl Fn() -> Result<Job, String> + 'static) -> (El, View) {
+fn inquiry(playback: Playback, label: &'static str, job: impl Fn() -> Result<Job, String> + 'static) -> (El, View) {
     let (task, finding) = (Task::new(), create_signal(Finding::default()));
     let start = move || {
         finding.set(Finding::default());
         match job() {
             Err(why) => task.fail(why),
-            Ok(job) => task.run(live, job, move |reply| {
+            Ok(job) => task.run(playback, job, move |reply| {
                 if let Reply::Found(found) = reply {
                     finding.set(found);
                 }
@@ -31,7 +31,7 @@ fn inquiry(live: Live, label: &'static str, job: impl Fn() -> Result<Job, String
     let shown = following(finding, move |Finding { words, runs }| {
         let loads = runs.into_iter().map(|(caption, input, steps)| {
             button("button", format!("Load the {caption}"), move || {
-                live.show(input.clone(), &steps, &caption)
+                playback.show(input.clone(), &steps, &caption)
             })
         });
         (list(words.into_iter().map(|sentence| text("p", sentence))), h("div.row").children(list(loads)))
@@ -43,7 +43,7 @@ fn inquiry(live: Live, label: &'static str, job: impl Fn() -> Result<Job, String
     )
 }
 
-fn coverability(live: Live, protocol: &Protocol, budget: Signal<Budget>) -> View {
+fn coverability(playback: Playback, protocol: &Protocol, budget: Signal<Budget>) -> View {
     let first = protocol.state_ids().find(|&state| protocol.state(state).output).unwrap_or(StateId::new(0));
     let state = create_signal(first.index());
     let options =
@@ -55,18 +55,18 @@ fn coverability(live: Live, protocol: &Protocol, budget: Signal<Budget>) -> View
         move |i| state.set(i.parse().unwrap_or(0)),
     );
     let job = move || {
-        Ok(Job::Cover(live.frame.with(|frame| frame.input.clone()), StateId::new(state.get()), budget.get()))
+        Ok(Job::Cover(playback.frame.with(|frame| frame.input.clone()), StateId::new(state.get()), budget.get()))
     };
-    let (start, finding) = inquiry(live, "Find a witness", job);
+    let (start, finding) = inquiry(playback, "Find a witness", job);
     (text("h2", "Coverability and saturation"), h("div.fields").children((select, start)), finding).into()
 }
 
-fn awareness(live: Live, protocol: &Protocol, budget: Signal<Budget>) -> View {
-    let (fields, ranges) = range_fields(live, protocol);
+fn awareness(playback: Playback, protocol: &Protocol, budget: Signal<Budget>) -> View {
+    let (fields, ranges) = range_fields(playback, protocol);
     let job = move || {
         ranges().map(|ranges| Job::Awareness(ranges, budget.get())).map_err(|problem| problem.to_string())
     };
-    let (start, finding) = inquiry(live, "Is it 1-aware?", job);
+    let (start, finding) = inquiry(playback, "Is it 1-aware?", job);
     (text("h2", "1-awareness"), fields.children(start), finding).into()
 }
 
@@ -130,12 +130,12 @@ fn lower_bounds(protocol: &Protocol) -> View {
     }
 }
 
-pub fn bounds(live: Live, budget: Signal<Budget>) -> View {
-    let tools = live.per_protocol(move |protocol| {
+pub fn bounds(playback: Playback, budget: Signal<Budget>) -> View {
+    let tools = playback.per_protocol(move |protocol| {
         (
             lower_bounds(&protocol),
-            coverability(live, &protocol, budget),
-            awareness(live, &protocol, budget),
+            coverability(playback, &protocol, budget),
+            awareness(playback, &protocol, budget),
             vas(&protocol),
         )
             .into()

@@ -9,7 +9,7 @@ use starling_lab::input::{self, Ranges};
 use starling_lab::jobs::{Job, Reply};
 
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::task::{PHONE_BUDGET, Task};
 
 const BUDGETS: [(&str, Budget); 3] = [
@@ -20,15 +20,15 @@ const BUDGETS: [(&str, Budget); 3] = [
 const MOST_INPUTS: u64 = 1_000;
 
 /// A field for the range of each variable, and a reader for them.
-pub fn range_fields(live: Live, protocol: &Protocol) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
+pub fn range_fields(playback: Playback, protocol: &Protocol) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
     let first = |&count: &u64| match protocol.inputs().len() {
-        1 if count <= 30 && live.frame.with(|frame| protocol.ledger(&frame.configuration).is_none()) => {
+        1 if count <= 30 && playback.frame.with(|frame| protocol.ledger(&frame.configuration).is_none()) => {
             format!("1..{}", count + 2)
         }
         _ => count.to_string(),
     };
     let texts: Vec<Signal<String>> =
-        live.frame.with(|frame| frame.input.clone()).iter().map(first).map(create_signal).collect();
+        playback.frame.with(|frame| frame.input.clone()).iter().map(first).map(create_signal).collect();
     let fields = protocol.inputs().iter().zip(&texts).take(100).map(|(input, &typed)| {
         field(format!("Range of {}", input.variable), move || typed.get_clone(), move |text| typed.set(text))
     });
@@ -43,12 +43,12 @@ pub fn range_fields(live: Live, protocol: &Protocol) -> (El, impl Fn() -> Result
     })
 }
 
-fn result(live: Live, protocol: &Protocol, checked: Checked) -> El {
+fn result(playback: Playback, protocol: &Protocol, checked: Checked) -> El {
     let load = checked.counterexample.clone().map(|(steps, shortest)| {
         let (input, size) = (checked.input.clone(), counted(length(&steps), "step"));
         let note = if shortest { format!("{size}; none is shorter") } else { size };
         let load = button("button", "Load counterexample", move || {
-            live.show(input.clone(), &steps, "counterexample")
+            playback.show(input.clone(), &steps, "counterexample")
         });
         View::from(h("div.row").children((load, text("span.hint", note))))
     });
@@ -77,14 +77,14 @@ fn summary(results: &[Checked]) -> String {
     }
 }
 
-fn verdicts(live: Live, protocol: Protocol, budget: Signal<Budget>) -> View {
+fn verdicts(playback: Playback, protocol: Protocol, budget: Signal<Budget>) -> View {
     let (task, results, (fields, ranges)) =
-        (Task::new(), create_signal(Vec::<Checked>::new()), range_fields(live, &protocol));
+        (Task::new(), create_signal(Vec::<Checked>::new()), range_fields(playback, &protocol));
     let start = move || {
         results.set(Vec::new());
         match ranges() {
             Err(problem) => task.fail(problem.to_string()),
-            Ok(ranges) => task.run(live, Job::Check(ranges, budget.get()), move |reply| {
+            Ok(ranges) => task.run(playback, Job::Check(ranges, budget.get()), move |reply| {
                 if let Reply::Checked(checked) = reply {
                     results.update(|results| results.push(checked));
                 }
@@ -98,7 +98,7 @@ fn verdicts(live: Live, protocol: Protocol, budget: Signal<Budget>) -> View {
         order
     };
     let rows = each(order, move |index| {
-        result(live, &protocol, results.with(|results| results[index].clone())).into()
+        result(playback, &protocol, results.with(|results| results[index].clone())).into()
     });
     (
         fields.children(button("button.primary", "Check", start)),
@@ -111,12 +111,12 @@ fn verdicts(live: Live, protocol: Protocol, budget: Signal<Budget>) -> View {
         .into()
 }
 
-fn expected_time(live: Live, input: Vec<u64>, budget: Signal<Budget>) -> View {
+fn expected_time(playback: Playback, input: Vec<u64>, budget: Signal<Budget>) -> View {
     let (task, words) = (Task::new(), create_signal(String::new()));
-    let spelled = live.frame.with(|frame| input::spell(&frame.protocol, &input));
+    let spelled = playback.frame.with(|frame| input::spell(&frame.protocol, &input));
     let start = move || {
         words.set(String::new());
-        task.run(live, Job::Time(input.clone(), budget.get()), move |reply| {
+        task.run(playback, Job::Time(input.clone(), budget.get()), move |reply| {
             if let Reply::Time(time) = reply {
                 words.set(time.words());
             }
@@ -134,7 +134,7 @@ fn expected_time(live: Live, input: Vec<u64>, budget: Signal<Budget>) -> View {
         .into()
 }
 
-pub fn check(live: Live, budget: Signal<Budget>) -> View {
+pub fn check(playback: Playback, budget: Signal<Budget>) -> View {
     let options = BUDGETS
         .iter()
         .enumerate()
@@ -146,15 +146,15 @@ pub fn check(live: Live, budget: Signal<Budget>) -> View {
         .children((
             choice("Budget for each search", options, chosen, choose),
             text("h2", "How long does a random run take?"),
-            live.per_protocol(move |_| {
+            playback.per_protocol(move |_| {
                 keyed(
-                    move || live.frame.with(|frame| frame.input.clone()),
-                    move |input| expected_time(live, input, budget),
+                    move || playback.frame.with(|frame| frame.input.clone()),
+                    move |input| expected_time(playback, input, budget),
                 )
             }),
             text("h2", "What does every fair run do?"),
             text("p.hint", "Give one count, or a range such as 1..20. Rules that are switched off stay off."),
-            live.per_protocol(move |protocol| verdicts(live, protocol, budget)),
+            playback.per_protocol(move |protocol| verdicts(playback, protocol, budget)),
         ))
         .into()
 }

@@ -11,7 +11,7 @@ use web_sys::{ClipboardEvent, DragEvent, Event, File, HtmlInputElement};
 use super::editor::Editor;
 use crate::dom::*;
 use crate::download::{picture_buttons, save_text};
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::route;
 use crate::task::Task;
 
@@ -20,7 +20,7 @@ const LONGEST_LINK: usize = 2 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Opener {
-    live: Live,
+    playback: Playback,
     editor: Editor,
     /// The scope that outlives the reading of a file.
     scope: NodeHandle,
@@ -29,9 +29,9 @@ pub struct Opener {
 
 impl Opener {
     /// Also takes files that are dropped on the page, and files or text pasted outside any field.
-    pub fn new(live: Live, editor: Editor, opened: impl Fn() + 'static) -> Self {
+    pub fn new(playback: Playback, editor: Editor, opened: impl Fn() + 'static) -> Self {
         let opener =
-            Self { live, editor, scope: use_current_scope(), opened: create_signal(Rc::new(opened)) };
+            Self { playback, editor, scope: use_current_scope(), opened: create_signal(Rc::new(opened)) };
         let carries_files = |event: &Event| {
             event
                 .unchecked_ref::<DragEvent>()
@@ -79,7 +79,7 @@ impl Opener {
     fn file(self, file: File) {
         let name = file.name();
         if self
-            .live
+            .playback
             .or_notice(check_size(file.size() as usize).map_err(|problem| problem.within(&name)))
             .is_none()
         {
@@ -88,7 +88,7 @@ impl Opener {
         self.scope.run_in(|| {
             then(async move { file.array_buffer().await }, move |buffer| match buffer {
                 Ok(buffer) => self.bytes(name, js_sys::Uint8Array::new(&buffer).to_vec()),
-                Err(_) => self.live.notice.set(format!("{name} cannot be read.")),
+                Err(_) => self.playback.notice.set(format!("{name} cannot be read.")),
             });
         });
     }
@@ -112,7 +112,7 @@ fn group(title: &'static str, buttons: impl Into<View>) -> El {
         .children((text("span", title), buttons.into()))
 }
 
-pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
+pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
     let task = Task::new();
     let formats = [
         ("Text", Format::Text, "pp"),
@@ -122,7 +122,7 @@ pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
         ("TikZ", Format::Tikz, "tex"),
     ];
     let save = move |job: Job, name: String, format: Format| {
-        task.run(live, job, move |reply| {
+        task.run(playback, job, move |reply| {
             if let Reply::File(file) = reply {
                 save_text(&name, &file);
                 format
@@ -133,22 +133,22 @@ pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
         });
     };
     let protocol = formats.map(|(label, format, ending)| {
-        button("button", label, move || match live.recipe() {
+        button("button", label, move || match playback.spec() {
             // The user's own text keeps its comments and families.
-            starling_formats::Recipe { source: Source::Text(text), lower: false }
+            starling_formats::ProtocolSpec { source: Source::Text(text), lower: false }
                 if format == Format::Text =>
             {
                 save_text("protocol.pp", &text)
             }
             _ => save(
-                Job::Export(format, live.frame.with(|frame| frame.input.clone())),
+                Job::Export(format, playback.frame.with(|frame| frame.input.clone())),
                 format!("protocol.{ending}"),
                 format,
             ),
         })
     });
     let net = move |palette: &_| {
-        let frame = live.frame.get_clone();
+        let frame = playback.frame.get_clone();
         shown_net.get_clone().draw_with_note(
             &frame.protocol,
             Marking { tokens: Some(&frame.configuration), ..Marking::default() },
@@ -156,7 +156,7 @@ pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
         )
     };
     let csv = move || {
-        live.read(|timeline| {
+        playback.read(|timeline| {
             export::counts_csv(
                 timeline.protocol(),
                 &[(timeline.seed(), timeline.moments().cloned().collect())],
@@ -165,7 +165,7 @@ pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
     };
     let run = (
         button("button", "Run file", move || {
-            save(Job::ExportRun(live.scenario()), "run.json".to_owned(), Format::Json)
+            save(Job::ExportRun(playback.scenario()), "run.json".to_owned(), Format::Json)
         }),
         button("button", "Counts as CSV", move || save_text("counts.csv", &csv())),
     );
@@ -183,13 +183,13 @@ pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
             group(
                 "Share with each output",
                 picture_buttons("output chart", move |palette| {
-                    live.read(|t| t.course().outputs((720.0, 320.0), palette))
+                    playback.read(|t| t.charts().outputs((720.0, 320.0), palette))
                 }),
             ),
             group(
                 "Agents by state",
                 picture_buttons("state chart", move |palette| {
-                    live.read(|t| t.course().counts((720.0, 320.0), palette, None))
+                    playback.read(|t| t.charts().counts((720.0, 320.0), palette, None))
                 }),
             ),
             task.view(),
@@ -198,20 +198,20 @@ pub fn files(live: Live, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
 }
 
 /// The Share button, and the place where its link shows until the run moves on.
-pub fn share(live: Live) -> (El, View) {
+pub fn share(playback: Playback) -> (El, View) {
     let (link, words, scope) =
         (create_signal(None::<String>), create_signal(String::new()), use_current_scope());
     create_effect(move || {
-        live.frame.track();
+        playback.frame.track();
         link.with_untracked(Option::is_some).then(|| link.set(None));
     });
     let share = move || {
-        live.pause();
+        playback.pause();
         let page = window().location().href().unwrap_or_default();
         let address =
-            format!("{}{}", page.split('#').next().unwrap_or_default(), route::href("lab", &live.query()));
-        if address.len() > LONGEST_LINK || live.scenario().steps.len() * 16 > SIZE_LIMIT {
-            return live.notice.set(
+            format!("{}{}", page.split('#').next().unwrap_or_default(), route::href("lab", &playback.query()));
+        if address.len() > LONGEST_LINK || playback.scenario().steps.len() * 16 > SIZE_LIMIT {
+            return playback.notice.set(
                 "This run is too large for a link. Save it as a run file from the Files tab.".to_owned(),
             );
         }

@@ -4,43 +4,43 @@ use starling_core::constructions::{CATALOGUE, Entry, SizeBound};
 use starling_core::notation::{agent_count, grouped};
 use starling_core::{Protocol, limits};
 use starling_figures::numbers::counted;
-use starling_formats::{Recipe, Scenario, Source};
+use starling_formats::{ProtocolSpec, Scenario, Source};
 
 use starling_lab::input;
 
 use crate::dom::*;
-use crate::live::{Live, Model};
+use crate::playback::{Playback, Model};
 use crate::views::state_chip;
 
 /// Further variables can be given their counts in the text or the link.
 const MOST_FIELDS: usize = 300;
 
 fn name_of(model: &Model) -> &str {
-    match &model.recipe.source {
+    match &model.spec.source {
         Source::Builtin(name) => name,
         Source::Text(_) => "",
     }
 }
 
 /// Loads another protocol, with the same input where that makes sense.
-fn change(live: Live, recipe: Recipe, keep_input: bool) -> bool {
-    let Scenario { input, seed, .. } = live.scenario();
-    let fresh = Scenario { seed, ..Scenario::new(recipe) };
-    keep_input && live.load(Ok(Scenario { input, ..fresh.clone() })) || live.load(Ok(fresh))
+fn change(playback: Playback, spec: ProtocolSpec, keep_input: bool) -> bool {
+    let Scenario { input, seed, .. } = playback.scenario();
+    let fresh = Scenario { seed, ..Scenario::new(spec) };
+    keep_input && playback.load(Ok(Scenario { input, ..fresh.clone() })) || playback.load(Ok(fresh))
 }
 
-fn construction(live: Live, edit: impl Fn() + 'static) -> View {
-    let entry = move || live.model.with(|model| Entry::of(name_of(model)));
+fn construction(playback: Playback, edit: impl Fn() + 'static) -> View {
+    let entry = move || playback.model.with(|model| Entry::of(name_of(model)));
     let parameters = move || {
-        live.model.with(|model| name_of(model).split(':').skip(1).map(str::to_owned).collect::<Vec<_>>())
+        playback.model.with(|model| name_of(model).split(':').skip(1).map(str::to_owned).collect::<Vec<_>>())
     };
     let load = move |name: String, keep_input: bool| {
-        change(live, Recipe { lower: live.recipe().lower, ..Recipe::builtin(&name) }, keep_input)
+        change(playback, ProtocolSpec { lower: playback.spec().lower, ..ProtocolSpec::builtin(&name) }, keep_input)
     };
     let choose = move |family: String| {
         let Some(next) = Entry::of(&family) else {
             // The list must go back to showing what is running.
-            live.model.update(|_| ());
+            playback.model.update(|_| ());
             return edit();
         };
         // The flocks are there to be compared at one threshold.
@@ -87,9 +87,9 @@ fn compact(count: u64) -> String {
     power.map_or_else(|| count.to_string(), |power| format!("{}e{power}", count / 10u64.pow(power)))
 }
 
-fn inputs(live: Live) -> View {
+fn inputs(playback: Playback) -> View {
     let variables = move || {
-        live.model.with(|model| {
+        playback.model.with(|model| {
             model.protocol.inputs().iter().take(MOST_FIELDS).map(|i| i.variable.clone()).collect::<Vec<_>>()
         })
     };
@@ -98,32 +98,32 @@ fn inputs(live: Live) -> View {
             let label = format!("Input {variable}");
             let name = label.clone();
             let commit = move |text: String| {
-                let Some(count) = live.or_notice(agent_count(&name, &text)) else { return };
-                let mut input = live.frame.with(|frame| frame.input.clone());
+                let Some(count) = playback.or_notice(agent_count(&name, &text)) else { return };
+                let mut input = playback.frame.with(|frame| frame.input.clone());
                 input[position] = count;
-                live.restart(Some(input), None);
+                playback.restart(Some(input), None);
             };
             field(
                 label,
-                move || live.frame.with(|frame| compact(frame.input.get(position).copied().unwrap_or(0))),
+                move || playback.frame.with(|frame| compact(frame.input.get(position).copied().unwrap_or(0))),
                 commit,
             )
         }))
     });
     let reseed = move |text: String| {
-        live.or_notice(Scenario::parse_seed(&text))
+        playback.or_notice(Scenario::parse_seed(&text))
             .into_iter()
-            .for_each(|seed| live.restart(None, Some(seed)))
+            .for_each(|seed| playback.restart(None, Some(seed)))
     };
-    let seed = field("Seed", move || live.frame.with(|frame| frame.seed.to_string()), reseed);
+    let seed = field("Seed", move || playback.frame.with(|frame| frame.seed.to_string()), reseed);
     let shuffle =
-        button("button", "New seed", move || live.restart(None, Some((js_sys::Math::random() * 1e6) as u64)));
+        button("button", "New seed", move || playback.restart(None, Some((js_sys::Math::random() * 1e6) as u64)));
     h("div.fields").children((fields, seed, shuffle)).into()
 }
 
-fn lowering(live: Live) -> El {
+fn lowering(playback: Playback) -> El {
     let effect = move || {
-        let protocol = live.model.with(|model| model.protocol.clone());
+        let protocol = playback.model.with(|model| model.protocol.clone());
         let source = protocol.lowered_from().unwrap_or(&protocol);
         let (before, after) = (source.states().len() as u64, source.lowered_states() as u64);
         match source.arity() {
@@ -142,13 +142,13 @@ fn lowering(live: Live) -> El {
                 counted(bound.leaders as u64, "leader")
             )
         };
-        live.model.with(|model| model.protocol.size_bound().map(words).unwrap_or_default())
+        playback.model.with(|model| model.protocol.size_bound().map(words).unwrap_or_default())
     };
     let toggle = move || {
-        change(live, Recipe { lower: !live.recipe().lower, ..live.recipe() }, true);
+        change(playback, ProtocolSpec { lower: !playback.spec().lower, ..live.spec() }, true);
     };
     h("div").children((
-        switch("Lower to 2-way", move || live.model.with(|model| model.recipe.lower), toggle),
+        switch("Lower to 2-way", move || playback.model.with(|model| model.spec.lower), toggle),
         live_text("p.hint", effect),
         live_text("p.hint", bound),
     ))
@@ -176,13 +176,13 @@ fn facts(protocol: &Protocol) -> View {
         .into()
 }
 
-pub fn picker(live: Live, outlook: El, edit: impl Fn() + 'static) -> View {
+pub fn picker(playback: Playback, exact_answers: El, edit: impl Fn() + 'static) -> View {
     (
-        construction(live, edit),
-        inputs(live),
-        following(live.model, |model| facts(&model.protocol)),
-        outlook,
-        lowering(live),
+        construction(playback, edit),
+        inputs(playback),
+        following(playback.model, |model| facts(&model.protocol)),
+        exact_answers,
+        lowering(playback),
     )
         .into()
 }

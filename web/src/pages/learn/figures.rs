@@ -9,42 +9,42 @@ use starling_lab::lesson::{Attempt, Figure, View as Part};
 
 use crate::dom::*;
 use crate::keys::on_keys;
-use crate::live::{Live, Loaded};
+use crate::playback::{Playback, Loaded};
 use crate::pages::{phase, size};
 use crate::task::{PHONE_BUDGET, Task};
 use crate::views::figure::{lab_link, run_figure};
 
-fn load(link: &str) -> Result<Live, Problems> {
-    Ok(Live::new(Loaded::new(Query::parse(link)?.scenario("")?)?))
+fn load(link: &str) -> Result<Playback, Problems> {
+    Ok(Playback::new(Loaded::new(Query::parse(link)?.scenario("")?)?))
 }
 
-fn judging(live: Live, figure: &Figure, goal: String, solved: impl Fn() + Copy + 'static) -> View {
+fn judging(playback: Playback, figure: &Figure, goal: String, solved: impl Fn() + Copy + 'static) -> View {
     let (task, verdict, typed) =
         (Task::new(), create_signal(None::<(bool, String)>), create_signal(String::new()));
     // A verdict is about one configuration.
-    let place = create_selector(move || (live.revision.get(), live.frame.with(|frame| frame.at)));
+    let place = create_selector(move || (playback.revision.get(), playback.frame.with(|frame| frame.at)));
     create_effect(move || {
         place.track();
         verdict.set(None);
         task.cancel();
     });
-    let (template, ask, start) = (figure.link.clone(), figure.ask.clone(), live.scenario());
+    let (template, ask, start) = (figure.link.clone(), figure.ask.clone(), playback.scenario());
     let check = move || {
         if let Some(label) = &ask {
             let linked = agent_count(label, &typed.get_clone()).map_err(Into::into);
-            if !live.load(
+            if !playback.load(
                 linked.and_then(|n| Query::parse(&template.replace("{}", &n.to_string()))?.scenario("")),
             ) {
-                return task.fail(live.notice.replace(String::new()));
+                return task.fail(playback.notice.replace(String::new()));
             }
         }
-        let attempt = live.read(|timeline: &Timeline| Attempt {
+        let attempt = playback.read(|timeline: &Timeline| Attempt {
             goal: goal.clone(),
             input: timeline.input().to_vec(),
             occupied: timeline.occupied(),
             interactions: timeline.at(),
         });
-        task.run(live, Job::Judge(attempt, PHONE_BUDGET), move |reply| {
+        task.run(playback, Job::Judge(attempt, PHONE_BUDGET), move |reply| {
             if let Reply::Judged(right, why) = reply {
                 verdict.set(Some((right, why)));
                 right.then(solved);
@@ -55,7 +55,7 @@ fn judging(live: Live, figure: &Figure, goal: String, solved: impl Fn() + Copy +
         Some(label) => field(label.clone(), move || typed.get_clone(), |_| ())
             .entry("input", move |text| typed.set(text))
             .into(),
-        None => button("button", "Start over", move || _ = live.load(Ok(start.clone()))).into(),
+        None => button("button", "Start over", move || _ = playback.load(Ok(start.clone()))).into(),
     };
     let submit = move |event: web_sys::Event| {
         event.prevent_default();
@@ -96,16 +96,16 @@ fn body(
             link("a.to-lab", "Open the phase page", format!("#/phase?{}", figure.link)),
         ));
     }
-    let live = load(&figure.link.replace("{}", "5"))?;
-    figure.speed.into_iter().for_each(|speed| live.speed.set(speed.min(100).into()));
+    let playback = load(&figure.link.replace("{}", "5"))?;
+    figure.speed.into_iter().for_each(|speed| playback.speed.set(speed.min(100).into()));
     let mut view = View::new();
     if !figure.views.is_empty() {
-        let (shown, press) = run_figure(live, &figure.views, &figure.controls);
+        let (shown, press) = run_figure(playback, &figure.views, &figure.controls);
         on_keys(move |key| has_keys() && press(key));
         view = shown;
     }
-    let puzzle = figure.goal.clone().map(|goal| judging(live, figure, goal, solved));
-    Ok(((view, puzzle.unwrap_or_default()).into(), lab_link(live)))
+    let puzzle = figure.goal.clone().map(|goal| judging(playback, figure, goal, solved));
+    Ok(((view, puzzle.unwrap_or_default()).into(), lab_link(playback)))
 }
 
 /// `is_slide` says whether the figure is the one being presented.

@@ -5,7 +5,7 @@ mod study;
 
 pub use diagram::diagram;
 use starling_formats::link::Query;
-use starling_formats::{Problems, Recipe, Source};
+use starling_formats::{Problems, ProtocolSpec, Source};
 use study::MOST_PROTOCOLS;
 pub use study::Study;
 
@@ -16,7 +16,7 @@ use crate::views::notice;
 /// The study as the form shows it.
 #[derive(Clone)]
 struct Form {
-    recipes: Vec<Recipe>,
+    specs: Vec<ProtocolSpec>,
     /// Keys of the link and their values; ranges are `input`.
     settings: Vec<(&'static str, String)>,
 }
@@ -38,22 +38,22 @@ impl Form {
             ("longest", times[last].to_string()),
             ("time", times[time.min(last)].to_string()),
         ];
-        Self { recipes: study.recipes.clone(), settings: ranges.chain(others).collect() }
+        Self { specs: study.specs.clone(), settings: ranges.chain(others).collect() }
     }
 
     fn query(&self) -> Query {
         let mut query = Query::default();
-        self.recipes.iter().enumerate().for_each(|(i, recipe)| {
-            query.push_recipe(&Recipe { lower: recipe.lower && i == 0, ..recipe.clone() })
+        self.specs.iter().enumerate().for_each(|(i, spec)| {
+            query.push_spec(&ProtocolSpec { lower: spec.lower && i == 0, ..spec.clone() })
         });
         self.settings.iter().for_each(|(key, value)| query.push(key, value));
         query
     }
 
     /// Another first protocol needs ranges of its own.
-    fn with_recipes(mut self, recipes: Vec<Recipe>) -> Self {
+    fn with_specs(mut self, specs: Vec<ProtocolSpec>) -> Self {
         self.settings.retain(|setting| setting.0 != "input");
-        Self { recipes, ..self }
+        Self { specs, ..self }
     }
 }
 
@@ -90,19 +90,19 @@ impl Page {
         };
         let commit = move |typed: String| {
             let (form, typed) = (self.form(), typed.trim());
-            let mut recipes = form.recipes.clone();
+            let mut specs = form.specs.clone();
             let named = (!typed.is_empty())
-                .then(|| Recipe { source: Source::Builtin(typed.to_owned()), lower: recipes[0].lower });
-            recipes.splice(position.min(recipes.len())..(position + 1).min(recipes.len()), named);
+                .then(|| ProtocolSpec { source: Source::Builtin(typed.to_owned()), lower: specs[0].lower });
+            specs.splice(position.min(specs.len())..(position + 1).min(specs.len()), named);
             if position > 0 {
-                return self.change(Form { recipes, ..form });
+                return self.change(Form { specs, ..form });
             }
             // Protocols with other variables cannot stay beside a new first one.
-            let alone = form.clone().with_recipes(recipes.iter().take(1).cloned().collect());
-            let together = form.with_recipes(recipes);
+            let alone = form.clone().with_specs(specs.iter().take(1).cloned().collect());
+            let together = form.with_specs(specs);
             self.change(if Study::new(&together.query()).is_ok() { together } else { alone });
         };
-        let shown = move || position <= self.study.with(|study| study.recipes.len());
+        let shown = move || position <= self.study.with(|study| study.specs.len());
         when(shown, move || {
             field(
                 if position == 0 { "Protocol".to_owned() } else { format!("Compared with ({position})") },
@@ -133,8 +133,8 @@ impl Page {
     fn controls(self) -> El {
         let compare = move |typed: String| {
             let flocks = ["flock", "flock-binary", "flock-leaders"]
-                .map(|family| Recipe::builtin(&format!("{family}:{}", typed.trim())));
-            self.change(self.form().with_recipes(flocks.to_vec()));
+                .map(|family| ProtocolSpec::builtin(&format!("{family}:{}", typed.trim())));
+            self.change(self.form().with_specs(flocks.to_vec()));
         };
         let ranges = keyed(
             move || self.study.with(|study| study.sweep.variables.clone()),
@@ -154,10 +154,10 @@ impl Page {
                     form.settings.iter().position(|setting| setting.0 == key).unwrap_or(0)
                 })
             });
-        let lowered = move || self.study.with(|study| study.recipes[0].lower);
+        let lowered = move || self.study.with(|study| study.specs[0].lower);
         let lower = move || {
             let mut form = self.form();
-            form.recipes[0].lower = !lowered();
+            form.specs[0].lower = !lowered();
             self.change(form);
         };
         h("section.panel.stack").attr("aria-label", "Settings").children((

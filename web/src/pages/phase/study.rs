@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use starling_core::notation::whole_number;
 use starling_formats::link::Query;
-use starling_formats::{Problem, Problems, Recipe, Scenario, Source};
+use starling_formats::{Problem, Problems, ProtocolSpec, Scenario, Source};
 use starling_lab::input::{self, Ranges};
 use starling_lab::jobs::{Job, Reply};
 use starling_lab::sweep::{Point, Sweep, suggest_ranges};
@@ -23,7 +23,7 @@ const MOST_TRIALS: u128 = 100_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Study {
-    pub recipes: Vec<Recipe>,
+    pub specs: Vec<ProtocolSpec>,
     pub sweep: Sweep,
     pub trials: u64,
     pub seed: u64,
@@ -38,15 +38,15 @@ fn time_of(query: &Query, key: &str, default: f64) -> Result<f64, Problem> {
 
 impl Study {
     pub fn new(query: &Query) -> Result<Self, Problems> {
-        let mut recipes = query.recipes()?;
-        if recipes.is_empty() {
-            recipes = ["flock:13", "flock-binary:13"].map(Recipe::builtin).to_vec();
+        let mut specs = query.specs()?;
+        if specs.is_empty() {
+            specs = ["flock:13", "flock-binary:13"].map(ProtocolSpec::builtin).to_vec();
         }
-        if recipes.len() > MOST_PROTOCOLS {
+        if specs.len() > MOST_PROTOCOLS {
             return Err(Problem::new(format!("too many protocols: the limit is {MOST_PROTOCOLS}")).into());
         }
         let protocols: Vec<_> =
-            recipes.iter().map(|recipe| recipe.build().map(|d| d.protocol)).collect::<Result<_, _>>()?;
+            specs.iter().map(|spec| spec.build().map(|d| d.protocol)).collect::<Result<_, _>>()?;
         let split =
             |text| Scenario::split_input(text).map(|(name, range)| (name.to_owned(), range.to_owned()));
         let named: Vec<(String, String)> = query.all("input").map(split).collect::<Result<_, _>>()?;
@@ -65,8 +65,8 @@ impl Study {
 
         let mut sweep = Sweep::new(&protocols[0], ranges.at_most(MOST_INPUTS)?, times);
         sweep.axes()?;
-        for (recipe, protocol) in recipes.iter().zip(&protocols) {
-            let name = if let Source::Builtin(name) = &recipe.source { name } else { input::title(protocol) };
+        for (spec, protocol) in specs.iter().zip(&protocols) {
+            let name = if let Source::Builtin(name) = &spec.source { name } else { input::title(protocol) };
             if !protocol.inputs().iter().map(|input| &input.variable).eq(&sweep.variables) {
                 return Err(Problem::new(format!(
                     "{name} has other input variables than the first protocol"
@@ -82,7 +82,7 @@ impl Study {
             return Err(Problem::new("trials go from 1 to the limit of 100,000 on this page").into());
         }
         Ok(Self {
-            recipes,
+            specs,
             sweep,
             trials: trials as u64,
             seed: query.get("seed").map_or(Ok(1), Scenario::parse_seed)?,
@@ -97,7 +97,7 @@ impl Study {
         route::href(
             "lab",
             &Query::of(
-                &Scenario { input, seed: self.seed, ..Scenario::new(self.recipes[series].clone()) },
+                &Scenario { input, seed: self.seed, ..Scenario::new(self.specs[series].clone()) },
                 point.agents,
             ),
         )
@@ -153,16 +153,16 @@ impl Running {
     fn next(self, worker: usize) {
         let pool = self.pool.get_clone_untracked();
         let Some((series, index, exact)) = pool.queue.borrow_mut().pop_front() else { return };
-        let (recipe, job) = self.study.with_untracked(|Study { recipes, sweep, trials, seed, .. }| {
+        let (spec, job) = self.study.with_untracked(|Study { specs, sweep, trials, seed, .. }| {
             let (input, budget) = (sweep.series[series].1[index].input.clone(), PHONE_BUDGET);
             let job = if exact {
                 Job::Time(input, budget)
             } else {
                 Job::Sample { input, budget, seed: *seed, trials: *trials, times: sweep.times.clone() }
             };
-            (recipes[series].clone(), job)
+            (specs[series].clone(), job)
         });
-        pool.workers[worker].ask(Some(&recipe), Vec::new(), job, move |reply| {
+        pool.workers[worker].ask(Some(&spec), Vec::new(), job, move |reply| {
             if let Reply::Failed(problems) = &reply {
                 self.stop();
                 return self.problem.set(problems.to_string());

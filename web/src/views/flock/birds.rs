@@ -3,7 +3,7 @@
 use starling_core::{Configuration, RuleId, StateId};
 use starling_figures::Point;
 
-use crate::live::Frame;
+use crate::playback::Frame;
 
 /// The most birds drawn.
 pub const MOST: u64 = 2_000;

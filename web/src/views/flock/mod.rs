@@ -18,15 +18,15 @@ use super::rules::spelled;
 use crate::canvas::surface;
 use crate::clock::{self, Ticker};
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::theme::Theme;
 
 /// How long birds take to meet and part when they are in no hurry.
 const MEETING_MILLISECONDS: f64 = 900.0;
 
-fn twin(live: Live) -> String {
-    live.course.track();
-    let frame = live.frame.get_clone_untracked();
+fn twin(playback: Playback) -> String {
+    playback.chart_tick.track();
+    let frame = playback.frame.get_clone_untracked();
     let states = frame
         .configuration
         .occupied()
@@ -40,14 +40,14 @@ fn twin(live: Live) -> String {
 }
 
 /// What just happened, spelled out.
-fn caption(live: Live, idle: &'static str) -> View {
+fn caption(playback: Playback, idle: &'static str) -> View {
     let mut last = None;
     let event = create_selector(move || {
-        let frame = live.frame.get_clone();
+        let frame = playback.frame.get_clone();
         last = match (frame.advanced, frame.fired.last()) {
             (_, Some(&rule)) => Some(Some(rule)),
             (Some(1), None)
-                if !live.playing.get_untracked() || untrack(|| live.wanted_rate()) < Some(3.0) =>
+                if !playback.playing.get_untracked() || untrack(|| playback.wanted_rate()) < Some(3.0) =>
             {
                 Some(None)
             }
@@ -59,7 +59,7 @@ fn caption(live: Live, idle: &'static str) -> View {
     keyed(
         move || event.get_clone(),
         move |(event, phase)| {
-            let protocol = live.frame.with(|frame| frame.protocol.clone());
+            let protocol = playback.frame.with(|frame| frame.protocol.clone());
             let phase = phase.map(|phase| View::from(text("strong.phase", phase))).unwrap_or_default();
             match event {
                 Some(Some(rule)) => (
@@ -71,9 +71,9 @@ fn caption(live: Live, idle: &'static str) -> View {
                 Some(None) => text("span.hint", "They met, and nothing changed.").into(),
                 None => {
                     let hint = move || {
-                        if live.frame.with(|frame| frame.status.silent) {
+                        if playback.frame.with(|frame| frame.status.silent) {
                             "No meeting can change anything."
-                        } else if live.playing.get() {
+                        } else if playback.playing.get() {
                             ""
                         } else {
                             idle
@@ -95,11 +95,11 @@ pub enum Style {
     Labelled(&'static str),
 }
 
-pub fn flock(live: Live, style: Style) -> View {
-    following(live.model, move |_| {
+pub fn flock(playback: Playback, style: Style) -> View {
+    following(playback.model, move |_| {
         let (theme, (host, canvas, room)) =
-            (Theme::current(), surface(Some(live.playing), move || twin(live)));
-        let flock = Rc::new(RefCell::new(Flock::new(&live.frame.get_clone())));
+            (Theme::current(), surface(Some(playback.playing), move || twin(playback)));
+        let flock = Rc::new(RefCell::new(Flock::new(&playback.frame.get_clone())));
         let picked = create_signal(Vec::<usize>::new());
 
         let (painted, painter) = (flock.clone(), RefCell::new(Painter::default()));
@@ -112,19 +112,19 @@ pub fn flock(live: Live, style: Style) -> View {
             let look = Look {
                 palette: theme.palette(),
                 room,
-                lit: live.lit_state(),
+                lit: playback.lit_state(),
                 picked: picked.get_clone(),
                 plain: style == Style::Plain,
             };
-            live.frame.with(|frame| painter.borrow_mut().paint(&canvas, &flock, &frame.protocol, &look));
+            playback.frame.with(|frame| painter.borrow_mut().paint(&canvas, &flock, &frame.protocol, &look));
             moving
         });
 
         let synced = flock.clone();
         create_effect(move || {
-            let frame = live.frame.get_clone();
+            let frame = playback.frame.get_clone();
             untrack(|| {
-                let rate = if live.playing.get() { live.wanted_rate().unwrap_or(f64::MAX) } else { 0.0 };
+                let rate = if playback.playing.get() { playback.wanted_rate().unwrap_or(f64::MAX) } else { 0.0 };
                 let duration = if theme.calm.get() || rate > 400.0 {
                     0.0
                 } else {
@@ -139,7 +139,7 @@ pub fn flock(live: Live, style: Style) -> View {
             });
         });
         create_effect(move || {
-            let _ = (live.frame.track(), room.get(), theme.palette(), live.lit(), picked.track());
+            let _ = (playback.frame.track(), room.get(), theme.palette(), playback.lit(), picked.track());
             ticker.wake();
         });
 
@@ -154,17 +154,17 @@ pub fn flock(live: Live, style: Style) -> View {
                 Some((hit, flock.borrow().birds[hit].state))
             }
         };
-        let (hovered, picking) = (bird_at.clone(), picking::Picking::new(live, picked, flock.clone()));
+        let (hovered, picking) = (bird_at.clone(), picking::Picking::new(playback, picked, flock.clone()));
         let picker = picking.clone();
         let host = host
-            .flag("data-pointing", move || live.pointed.get().is_some())
+            .flag("data-pointing", move || playback.pointed.get().is_some())
             .event("mousemove", move |event: MouseEvent| {
-                live.point(hovered(&event).map(|hit| Element::State(hit.1)))
+                playback.point(hovered(&event).map(|hit| Element::State(hit.1)))
             })
-            .event("mouseleave", move |_: MouseEvent| live.point(None))
+            .event("mouseleave", move |_: MouseEvent| playback.point(None))
             .event("click", move |event: MouseEvent| picker.pick(bird_at(&event).map(|hit| hit.0)));
         let scale = live_text("span.scale", move || {
-            let agents = live.frame.with(|frame| frame.configuration.agents());
+            let agents = playback.frame.with(|frame| frame.configuration.agents());
             if agents > birds::MOST {
                 format!("One bird stands for {} agents", short(agents as f64 / birds::MOST as f64))
             } else {
@@ -173,7 +173,7 @@ pub fn flock(live: Live, style: Style) -> View {
         });
         let words = keyed(
             move || picked.get_clone(),
-            move |birds| if birds.is_empty() { caption(live, idle) } else { picking.prompt() },
+            move |birds| if birds.is_empty() { caption(playback, idle) } else { picking.prompt() },
         );
         h("div.flock").children((scale, host, h("div.caption").children(words))).into()
     })

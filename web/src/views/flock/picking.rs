@@ -7,26 +7,26 @@ use starling_core::{RuleId, StateId};
 
 use super::birds::Flock;
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::views::rules::fire_button;
 
 #[derive(Clone)]
 pub struct Picking {
-    live: Live,
+    playback: Playback,
     picked: Signal<Vec<usize>>,
     flock: Rc<RefCell<Flock>>,
 }
 
 impl Picking {
-    pub fn new(live: Live, picked: Signal<Vec<usize>>, flock: Rc<RefCell<Flock>>) -> Self {
-        Self { live, picked, flock }
+    pub fn new(playback: Playback, picked: Signal<Vec<usize>>, flock: Rc<RefCell<Flock>>) -> Self {
+        Self { playback, picked, flock }
     }
 
     /// The enabled rules for exactly the picked birds, and whether any rule wants more besides.
     fn options(&self) -> (Vec<RuleId>, bool) {
         let states: Vec<StateId> =
             self.picked.get_clone().iter().map(|&i| self.flock.borrow().birds[i].state).collect();
-        let frame = self.live.frame.get_clone();
+        let frame = self.playback.frame.get_clone();
         let among = |side: &[StateId], state: &StateId| side.iter().filter(|&other| other == state).count();
         let takes_all = |rule: &&RuleId| {
             states.iter().all(|s| among(&frame.protocol.rule(**rule).pre, s) >= among(&states, s))
@@ -40,8 +40,8 @@ impl Picking {
     }
 
     pub fn pick(&self, bird: Option<usize>) {
-        if self.live.playing.get() && bird.is_some() {
-            self.live.pause();
+        if self.playback.playing.get() && bird.is_some() {
+            self.playback.pause();
         }
         let (exact, wider) = self.options();
         let mut picked = self.picked.get_clone();
@@ -53,13 +53,13 @@ impl Picking {
         }
         self.picked.set(picked);
         if let (&[only], false) = (&self.options().0[..], self.options().1) {
-            self.live.fire(only);
+            self.playback.fire(only);
         }
     }
 
     pub fn prompt(&self) -> View {
         let ((exact, wider), protocol) =
-            (self.options(), self.live.frame.with(|frame| frame.protocol.clone()));
+            (self.options(), self.playback.frame.with(|frame| frame.protocol.clone()));
         let words = match (exact.is_empty(), wider) {
             (true, _) if self.picked.with(Vec::len) == 1 => "Now pick a bird for it to meet.",
             (true, true) => "A rule needs more birds than these: pick another.",
@@ -69,7 +69,7 @@ impl Picking {
         };
         (
             text("span.hint", words),
-            list(exact.iter().take(6).map(|&rule| fire_button(self.live, &protocol, rule))),
+            list(exact.iter().take(6).map(|&rule| fire_button(self.playback, &protocol, rule))),
         )
             .into()
     }

@@ -5,13 +5,13 @@ mod drafts;
 
 use drafts::Own;
 use starling_figures::Label;
-use starling_formats::{Problem, Recipe, Scenario, Source};
+use starling_formats::{Problem, ProtocolSpec, Scenario, Source};
 use starling_lab::export::Format;
 use starling_lab::input;
 use starling_lab::jobs::{Job, Reply};
 
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::worker::Worker;
 
 /// A text area grows sluggish beyond this.
@@ -32,7 +32,7 @@ const SYNTAX: &[(&str, &str)] = &[
 
 #[derive(Clone, Copy)]
 pub struct Editor {
-    live: Live,
+    playback: Playback,
     content: Signal<String>,
     errors: Signal<Vec<Problem>>,
     warnings: Signal<Vec<Problem>>,
@@ -53,22 +53,22 @@ fn text_of(source: &Source) -> &str {
 }
 
 impl Editor {
-    pub fn new(live: Live) -> Self {
+    pub fn new(playback: Playback) -> Self {
         let editor = Self {
-            live,
+            playback,
             content: create_signal(String::new()),
             errors: create_signal(Vec::new()),
             warnings: create_signal(Vec::new()),
             applied: create_signal(None),
             start: create_signal(None),
-            own: Own::resume(text_of(&live.recipe().source)),
+            own: Own::resume(text_of(&playback.spec().source)),
             unsaved: create_signal(false),
             drafts: create_signal(drafts::list()),
             worker: create_signal(Worker::new()),
             later: create_signal(Later::new()),
         };
         listen(&window(), "storage", Box::new(move |_| editor.drafts.set(drafts::list())));
-        let source = create_selector(move || live.model.with(|model| model.recipe.source.clone()));
+        let source = create_selector(move || playback.model.with(|model| model.spec.source.clone()));
         let mut resumed = editor.own.text();
         create_effect(move || {
             let source = source.get_clone();
@@ -82,7 +82,7 @@ impl Editor {
 
     /// Whether there is work of the user's to show.
     pub fn has_own_text(self) -> bool {
-        self.own.text().is_some() || matches!(self.live.recipe().source, Source::Text(_))
+        self.own.text().is_some() || matches!(self.playback.spec().source, Source::Text(_))
     }
 
     /// The protocol has changed, here or by a link or another tab of the lab.
@@ -108,12 +108,12 @@ impl Editor {
 
     fn save(self) {
         self.unsaved.set(!self.own.save(&self.content.get_clone()));
-        self.own.note(text_of(&self.live.recipe().source));
+        self.own.note(text_of(&self.playback.spec().source));
         self.drafts.set(drafts::list());
     }
 
     fn typed(self, text: String) {
-        self.live.notice.set(String::new());
+        self.playback.notice.set(String::new());
         self.content.set(text);
         self.save();
         self.worker.with(Worker::cancel);
@@ -142,26 +142,26 @@ impl Editor {
     }
 
     fn run(self, mut scenario: Scenario, converted: bool) {
-        let (live, now) = (self.live, self.live.scenario());
+        let (playback, now) = (self.playback, self.playback.scenario());
         let same_start =
             self.start.replace(Some(scenario.input.clone())).is_some_and(|before| before == scenario.input);
-        self.applied.set(Some(scenario.recipe.source.clone()));
+        self.applied.set(Some(scenario.spec.source.clone()));
         if converted {
             self.own.release();
-            self.content.set(text_of(&scenario.recipe.source).to_owned());
-            if let Source::Text(_) = scenario.recipe.source {
+            self.content.set(text_of(&scenario.spec.source).to_owned());
+            if let Source::Text(_) = scenario.spec.source {
                 self.save();
             }
-            live.load(Ok(scenario));
-        } else if scenario.recipe.source != now.recipe.source {
-            (scenario.seed, scenario.recipe) =
-                (now.seed, Recipe { lower: now.recipe.lower, ..scenario.recipe });
+            playback.load(Ok(scenario));
+        } else if scenario.spec.source != now.spec.source {
+            (scenario.seed, scenario.spec) =
+                (now.seed, ProtocolSpec { lower: now.spec.lower, ..scenario.spec });
             // An edit takes over after a pause, and must not wipe an error raised meanwhile.
-            let raised = live.notice.get_clone();
-            let loaded = (same_start && live.load(Ok(Scenario { input: now.input, ..scenario.clone() })))
-                || live.load(Ok(scenario));
+            let raised = playback.notice.get_clone();
+            let loaded = (same_start && playback.load(Ok(Scenario { input: now.input, ..scenario.clone() })))
+                || playback.load(Ok(scenario));
             if loaded && !raised.is_empty() {
-                live.notice.set(raised);
+                playback.notice.set(raised);
             }
         }
     }
@@ -176,19 +176,19 @@ impl Editor {
                 self.run(scenario, true);
                 opened();
             }
-            Reply::Failed(problems) => self.live.notice.set(format!("{name} cannot be opened: {problems}")),
+            Reply::Failed(problems) => self.playback.notice.set(format!("{name} cannot be opened: {problems}")),
             _ => {}
         });
     }
 
     /// Shows the running built-in as text. It becomes a protocol of its own with the first edit.
     fn transcribe(self) {
-        let (recipe, input) = (
-            Recipe { lower: false, ..self.live.recipe() },
-            self.live.frame.with(|frame| frame.input.clone()),
+        let (spec, input) = (
+            ProtocolSpec { lower: false, ..self.playback.spec() },
+            self.playback.frame.with(|frame| frame.input.clone()),
         );
         self.worker.get_clone().ask(
-            Some(&recipe.clone()),
+            Some(&spec.clone()),
             Vec::new(),
             Job::Export(Format::Text, input),
             move |reply| {
@@ -203,7 +203,7 @@ impl Editor {
 
     fn open_draft(self, id: &str, run: bool) {
         if let Some(text) =
-            self.live.or_notice(drafts::open(id)).filter(|_| self.own.id().as_deref() != Some(id))
+            self.playback.or_notice(drafts::open(id)).filter(|_| self.own.id().as_deref() != Some(id))
         {
             self.own.release();
             self.applied.set(None);
@@ -246,10 +246,10 @@ impl Editor {
 
     fn standing(self) -> String {
         let running = self
-            .live
+            .playback
             .model
-            .with(|model| self.applied.with(|applied| applied.as_ref() == Some(&model.recipe.source)));
-        let title = self.live.model.with(|model| input::title(&model.protocol).to_owned());
+            .with(|model| self.applied.with(|applied| applied.as_ref() == Some(&model.spec.source)));
+        let title = self.playback.model.with(|model| input::title(&model.protocol).to_owned());
         match (self.errors.with(Vec::len), running) {
             (0, true) => "This text is running.".to_owned(),
             (0, false) => format!("“{title}” is running. This text takes over when you edit it."),
@@ -296,8 +296,8 @@ impl Editor {
             },
         );
         let builtin = move || {
-            self.live.model.with(|model| {
-                if let Source::Builtin(name) = &model.recipe.source { Some(name.clone()) } else { None }
+            self.playback.model.with(|model| {
+                if let Source::Builtin(name) = &model.spec.source { Some(name.clone()) } else { None }
             })
         };
         let offer = keyed(builtin, move |name| {
@@ -312,12 +312,12 @@ impl Editor {
         let idle = move || {
             self.errors.with(Vec::is_empty)
                 && self
-                    .live
+                    .playback
                     .model
-                    .with(|model| self.applied.with(|a| a.as_ref() != Some(&model.recipe.source)))
+                    .with(|model| self.applied.with(|a| a.as_ref() != Some(&model.spec.source)))
         };
         let run = move || {
-            self.live.notice.set(String::new());
+            self.playback.notice.set(String::new());
             self.read(true);
         };
         let run = when(idle, move || button("button", "Run this text", run).into());

@@ -5,7 +5,7 @@ use starling_lab::answers::{Checked, Time};
 use starling_lab::jobs::{Job, Reply};
 
 use crate::dom::*;
-use crate::live::Live;
+use crate::playback::Playback;
 use crate::route;
 use crate::views::guide::Guide;
 use crate::worker::Worker;
@@ -13,11 +13,11 @@ use starling_formats::link::Query;
 
 const BUDGET: Budget = Budget::new(60_000, 96);
 
-pub fn outlook(live: Live, guide: Guide) -> El {
+pub fn exact_answers(playback: Playback, guide: Guide) -> El {
     let (worker, later) = (Worker::new(), Later::new());
     let (checked, time) = (create_signal(None::<Checked>), create_signal(None::<Time>));
     let failure = create_signal(None::<String>);
-    let subject = create_selector(move || (live.subject(), live.frame.with(|frame| frame.input.clone())));
+    let subject = create_selector(move || (playback.subject(), playback.frame.with(|frame| frame.input.clone())));
     create_effect(move || {
         let input = subject.get_clone().1;
         worker.cancel();
@@ -26,7 +26,7 @@ pub fn outlook(live: Live, guide: Guide) -> El {
         failure.set(None);
         let worker = worker.clone();
         later.run(150, move || {
-            live.ask(&worker, Job::Outlook(input, BUDGET), move |reply| match reply {
+            playback.ask(&worker, Job::Outlook(input, BUDGET), move |reply| match reply {
                 Reply::Checked(found) => checked.set(Some(found)),
                 Reply::Time(found) => time.set(Some(found)),
                 Reply::Failed(problems) => failure.set(Some(problems.to_string())),
@@ -65,10 +65,10 @@ pub fn outlook(live: Live, guide: Guide) -> El {
         .flag("data-fault", move || checked.with(|c| c.as_ref().is_some_and(|c| c.fault)));
     let phase = text("a", "Phase diagram").live("href", move || {
         let mut query = Query::default();
-        live.model.with(|model| query.push_recipe(&model.recipe));
+        playback.model.with(|model| query.push_spec(&model.spec));
         route::href("phase", &query)
     });
-    h("div.outlook").children((
+    h("div.exact-answers").children((
         h("p").children((text("strong", "Every fair run "), fair, ". ", phase)),
         h("p").children((text("strong", "A random run’s time: "), live_text("span", random), " ", offer)),
     ))

@@ -7,7 +7,7 @@ use starling_core::PORTABLE_AGENTS;
 use starling_lab::Timeline;
 use starling_lab::jobs::{Job, Reply};
 
-use super::Live;
+use super::Playback;
 use crate::dom::*;
 use crate::task::PHONE_BUDGET;
 use crate::worker::Worker;
@@ -15,7 +15,7 @@ use crate::worker::Worker;
 /// Which run, how many steps by hand into it, and at which interaction.
 pub type Position = (u32, usize, u128);
 
-impl Live {
+impl Playback {
     fn position(self) -> Position {
         self.read(|timeline| (self.revision.get_untracked(), timeline.steps_done(), timeline.at()))
     }

@@ -32,7 +32,7 @@ impl Engine {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Pace {
+pub(super) struct EngineChoice {
     pub engine: Engine,
     /// The interactions in a block of single steps or a batch.
     pub length: u64,
@@ -72,13 +72,13 @@ fn matching_cost(shares: &[f64], length: f64) -> f64 {
     cost
 }
 
-pub(super) fn choose(protocol: &Protocol, census: &Census, skipper: &Skipper) -> Pace {
+pub(super) fn choose(protocol: &Protocol, census: &Census, skipper: &Skipper) -> EngineChoice {
     let meetings = protocol.meetings();
     let event = skipper.cost(meetings, census);
     // Choosing takes time in proportion to the protocol, and must stay a small part of the whole.
     let patience = 20_000 + 100 * meetings.len() as u64 + 20 * census.counts().len() as u64;
     let mut best =
-        Pace { engine: Engine::Skipping, length: 1, cost: event, moves: patience / event + 1, safe: 0 };
+        EngineChoice { engine: Engine::Skipping, length: 1, cost: event, moves: patience / event + 1, safe: 0 };
     if census.agents <= PORTABLE_AGENTS || !meetings.pairwise {
         return best;
     }
@@ -97,7 +97,7 @@ pub(super) fn choose(protocol: &Protocol, census: &Census, skipper: &Skipper) ->
     let mut least = skipper.chance() * 10.0 * event as f64;
     let thinner = Some(Thinner::new(protocol, census)).filter(Thinner::is_usable);
     if let Some(cost) = thinner.map(|thinner| thinner.cost(census, meetings)).filter(|&cost| cost < least) {
-        (least, best) = (cost, Pace { engine: Engine::Thinning, cost: 1, moves: patience, ..best });
+        (least, best) = (cost, EngineChoice { engine: Engine::Thinning, cost: 1, moves: patience, ..best });
     }
     for (engine, wanted) in [(Engine::Single, 4_096.0), (Engine::Batch, length)] {
         let length = wanted.min((safe / 2) as f64).floor();
@@ -113,7 +113,7 @@ pub(super) fn choose(protocol: &Protocol, census: &Census, skipper: &Skipper) ->
         if length >= 1.0 && block / length + choosing < least {
             least = block / length + choosing;
             let cost = block as u64 / 10 + 1;
-            best = Pace { engine, length: length as u64, cost, moves: patience / cost + 1, safe };
+            best = EngineChoice { engine, length: length as u64, cost, moves: patience / cost + 1, safe };
         }
     }
     best

@@ -1,7 +1,7 @@
 //! A run on the page. Gestures call the methods here, and views draw the frames that follow.
 
 mod frame;
-mod oracle;
+mod stability;
 mod player;
 
 use std::cell::RefCell;
@@ -14,7 +14,7 @@ use starling_core::analysis::Steps;
 use starling_core::{Protocol, RuleId, StateId};
 use starling_figures::net::Element;
 use starling_formats::link::Query;
-use starling_formats::{Act, Problem, Problems, Recipe, Scenario};
+use starling_formats::{Act, Problem, Problems, ProtocolSpec, Scenario};
 use starling_lab::jobs::{Job, Reply};
 use starling_lab::{Target, Timeline, answers, input};
 
@@ -23,7 +23,7 @@ use crate::worker::Worker;
 
 /// The protocol on show, with all its rules on.
 pub struct Model {
-    pub recipe: Recipe,
+    pub spec: ProtocolSpec,
     pub protocol: Protocol,
 }
 
@@ -37,7 +37,7 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn new(scenario: Scenario) -> Result<Self, Problems> {
-        let document = scenario.recipe.build()?;
+        let document = scenario.spec.build()?;
         let protocol = document.protocol;
         let named = if scenario.input.is_empty() { &document.start } else { &scenario.input };
         let input = if named.is_empty() {
@@ -49,7 +49,7 @@ impl Loaded {
             if scenario.may_differ(protocol.initial(&input)?.agents()) { Scenario::MAY_DIFFER } else { "" };
         let timeline = Timeline::new(&protocol, input, scenario.seed, scenario.steps)?;
         Ok(Self {
-            model: Rc::new(Model { recipe: scenario.recipe, protocol }),
+            model: Rc::new(Model { spec: scenario.spec, protocol }),
             timeline,
             at: scenario.at,
             notice: notice.to_owned(),
@@ -58,12 +58,12 @@ impl Loaded {
 }
 
 #[derive(Clone, Copy)]
-pub struct Live {
+pub struct Playback {
     /// Set only when the protocol changes. Views that hold ids must be rebuilt by [`following`] it.
     pub model: Signal<Rc<Model>>,
     pub frame: Signal<Rc<Frame>>,
     /// Ticks with the frames, but less often during play: charts cost more than they gain from 60 a second.
-    pub course: Signal<()>,
+    pub chart_tick: Signal<()>,
     pub playing: Signal<bool>,
     pub speed: Signal<f64>,
     /// What is pointed at.
@@ -74,17 +74,17 @@ pub struct Live {
     /// Goes up whenever the run is replaced or forked.
     pub revision: Signal<u32>,
     /// From where on the checker has proved the consensus stable.
-    proof: Signal<Option<oracle::Position>>,
+    proof: Signal<Option<stability::Position>>,
     timeline: Signal<Rc<RefCell<Timeline>>>,
     player: Signal<Rc<Player>>,
 }
 
-impl Live {
+impl Playback {
     pub fn new(Loaded { model, mut timeline, at, notice }: Loaded) -> Self {
-        let live = Self {
+        let playback = Self {
             model: create_signal(model),
             frame: create_signal(Rc::new(Frame::of(&mut timeline, None))),
-            course: create_signal(()),
+            chart_tick: create_signal(()),
             playing: create_signal(false),
             speed: create_signal(player::FIRST_SPEED),
             pointed: create_signal(None),
@@ -95,10 +95,10 @@ impl Live {
             timeline: create_signal(Rc::new(RefCell::new(timeline))),
             player: create_signal(Rc::new(Player::new())),
         };
-        live.start_player();
-        live.go(Target::Exactly(at));
-        live.suit_speed();
-        live
+        playback.start_player();
+        playback.go(Target::Exactly(at));
+        playback.suit_speed();
+        playback
     }
 
     /// Shows another run, paused. A bad one leaves the current run as it is.
@@ -112,7 +112,7 @@ impl Live {
         // The old views must be gone before they hear of a frame whose ids mean something else.
         self.frame.set_silent(Rc::new(Frame::of(&mut timeline, None)));
         self.edit(|current| *current = timeline);
-        if self.model.with_untracked(|current| current.recipe != model.recipe) {
+        if self.model.with_untracked(|current| current.spec != model.spec) {
             self.model.set(model);
         }
         self.revise();
@@ -136,12 +136,12 @@ impl Live {
         edit(&mut self.timeline.get_clone_untracked().borrow_mut())
     }
 
-    pub fn recipe(self) -> Recipe {
-        self.model.with_untracked(|model| model.recipe.clone())
+    pub fn spec(self) -> ProtocolSpec {
+        self.model.with_untracked(|model| model.spec.clone())
     }
 
     pub fn scenario(self) -> Scenario {
-        let scenario = self.read(|timeline| timeline.scenario(self.recipe()));
+        let scenario = self.read(|timeline| timeline.scenario(self.spec()));
         Scenario { at: self.destination().unwrap_or(scenario.at), ..scenario }
     }
 
@@ -240,7 +240,7 @@ impl Live {
     /// Gives a worker a job on this protocol, with the rules off that are off now.
     pub fn ask(self, worker: &Worker, job: Job, on_reply: impl Fn(Reply) + 'static) {
         let rules_off = self.read(|timeline| timeline.protocol().rules_off().collect());
-        worker.ask(Some(&self.model.get_clone_untracked().recipe), rules_off, job, on_reply);
+        worker.ask(Some(&self.model.get_clone_untracked().spec), rules_off, job, on_reply);
     }
 
     /// What the checker's answers depend on: the protocol, and which rules are off.

@@ -6,7 +6,7 @@ use super::random::Random;
 use crate::StateId;
 use crate::meetings::{Meetings, Outcome};
 
-pub(super) struct Scene<'a, 'b> {
+pub(super) struct PairApplier<'a, 'b> {
     pub meetings: &'a Meetings,
     pub census: &'a mut Census,
     pub random: &'a mut Random,
@@ -16,7 +16,7 @@ pub(super) struct Scene<'a, 'b> {
     pub changes: u64,
 }
 
-impl<'a, 'b> Scene<'a, 'b> {
+impl<'a, 'b> PairApplier<'a, 'b> {
     pub fn new(
         meetings: &'a Meetings,
         census: &'a mut Census,

@@ -8,7 +8,7 @@ use starling_formats::Problem;
 use starling_lab::jobs::{Job, Reply};
 use starling_lab::{Target, Timeline};
 
-use super::{Frame, Live};
+use super::{Frame, Playback};
 use crate::clock::{self, Ticker};
 use crate::dom::*;
 use crate::worker::Worker;
@@ -68,7 +68,7 @@ impl Player {
     }
 }
 
-impl Live {
+impl Playback {
     fn player(self) -> Rc<Player> {
         self.player.get_clone_untracked()
     }
@@ -273,7 +273,7 @@ impl Live {
         let is_moving = self.playing.get_untracked() || player.target.get().is_some();
         if !is_moving || began >= player.next_chart.get() {
             player.next_chart.set(began + CHART_MILLISECONDS);
-            self.course.set(());
+            self.chart_tick.set(());
         }
     }
 }
