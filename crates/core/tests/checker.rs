@@ -168,3 +168,17 @@ fn a_wrong_bottom_component_is_a_fault_even_when_the_budget_runs_out() {
     assert_eq!((report.verdict, report.fault), (Verdict::Unknown, true));
     assert_eq!(report.counterexample.unwrap().steps, [(RuleId::new(0), 1)]);
 }
+
+#[test]
+fn a_checker_on_another_thread_stops_when_cancelled() {
+    let protocol = builtin("flock:100");
+    let start = protocol.initial(&[100]).unwrap();
+    let (reports, heard) = std::sync::mpsc::channel();
+    let here = OwnedChecker::new(Budget::default()).with_progress(move |_, _| _ = reports.send(()));
+    let there = here.clone();
+    let search = std::thread::spawn(move || there.checker().expected_time(&protocol, &start));
+    heard.recv().unwrap();
+    here.cancel();
+    let stopped = search.join().unwrap().unwrap_err();
+    assert!(stopped.is_cancelled() && stopped.to_string().contains("cancelled"), "{stopped}");
+}

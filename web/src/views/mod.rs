@@ -1,4 +1,4 @@
-//! The figures of a playback run. Pages and lessons put them together.
+//! The figures of a run. Pages and lessons put them together.
 
 pub mod bars;
 pub mod charts;

@@ -167,7 +167,7 @@ impl<'a> Explorer<'a> {
         self.moves_since_report += self.visit.moves.len();
         if self.moves_since_report > 100_000 {
             self.moves_since_report = 0;
-            (self.checker.progress)("explored", self.len());
+            self.checker.report("explored", self.len())?;
         }
         self.within_budget(other_bytes)
     }

@@ -60,7 +60,7 @@ impl Checker<'_> {
             if stop.is_some() || steps.len() > self.budget.configurations.min(1_500_000) {
                 return (stop == Some(Stop::Stable)).then_some(steps);
             }
-            (self.progress)("visited", steps.len());
+            self.report("visited", steps.len()).ok()?;
         }
         None
     }

@@ -24,6 +24,7 @@ mod explorer;
 mod graph;
 mod guide;
 mod magnitude;
+mod owned;
 mod plan;
 mod saturation;
 mod store;
@@ -35,10 +36,14 @@ pub use check::{Counterexample, Method, Report, Verdict};
 pub(crate) use cover::least_covering;
 pub use graph::Graph;
 pub use magnitude::Magnitude;
+pub use owned::OwnedChecker;
 pub(crate) use plan::Planner;
 pub use plan::{Phase, Plan, Steps};
 pub use saturation::Saturation;
 pub use vas::Vas;
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::notation::grouped;
 
@@ -70,22 +75,47 @@ impl Default for Budget {
     }
 }
 
-/// A budget ran out before there was an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the budget of {resource} ran out after {} configurations", grouped(*.configurations as u64))]
+/// A budget ran out, or the search was cancelled, before there was an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exhausted {
     /// How far the search got.
     pub configurations: usize,
     /// `configurations`, `memory`, `operations`, or `plan length`, which is fixed at 2 million entries.
+    /// It is `cancelled` if no budget was the cause.
     pub resource: &'static str,
 }
 
+const CANCELLED: &str = "cancelled";
+
+impl Exhausted {
+    /// Whether the search was [cancelled](Checker::with_cancel).
+    pub fn is_cancelled(&self) -> bool {
+        self.resource == CANCELLED
+    }
+}
+
+impl fmt::Display for Exhausted {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let configurations = grouped(self.configurations as u64);
+        if self.is_cancelled() {
+            write!(out, "the search was cancelled after {configurations} configurations")
+        } else {
+            write!(out, "the budget of {} ran out after {configurations} configurations", self.resource)
+        }
+    }
+}
+
+impl std::error::Error for Exhausted {}
+
 /// Runs searches under a [`Budget`]. All of them respect rules that are switched off.
+///
+/// It borrows its hooks, and so stays on one thread. An [`OwnedChecker`] can be sent to another.
 #[derive(Clone, Copy)]
 pub struct Checker<'a> {
     budget: Budget,
     progress: &'a dyn Fn(&'static str, usize),
+    cancel: Option<&'a AtomicBool>,
 }
 
 impl Default for Checker<'_> {
@@ -97,7 +127,7 @@ impl Default for Checker<'_> {
 impl<'a> Checker<'a> {
     /// A checker with this budget for each search.
     pub fn new(budget: Budget) -> Self {
-        Self { budget, progress: &|_, _| {} }
+        Self { budget, progress: &|_, _| {}, cancel: None }
     }
 
     /// Calls `progress` every few milliseconds with an activity and the configurations it has dealt with.
@@ -105,7 +135,21 @@ impl<'a> Checker<'a> {
         Self { progress, ..self }
     }
 
-    /// A first look that costs milliseconds, before cleverer methods are tried.
+    /// Gives up within milliseconds once `cancel` is set, as if its budget had run out.
+    pub fn with_cancel(self, cancel: &'a AtomicBool) -> Self {
+        Self { cancel: Some(cancel), ..self }
+    }
+
+    /// Reports progress, and says whether to go on.
+    fn report(&self, activity: &'static str, configurations: usize) -> Result<(), Exhausted> {
+        (self.progress)(activity, configurations);
+        match self.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
+            true => Err(Exhausted { configurations, resource: CANCELLED }),
+            false => Ok(()),
+        }
+    }
+
+    /// For a first look that costs milliseconds, before cleverer methods are tried.
     fn with_small_budget(self) -> Self {
         Self {
             budget: Budget { configurations: self.budget.configurations.min(20_000), ..self.budget },

@@ -39,7 +39,7 @@ impl Checker<'_> {
                 operations += done as u64;
                 if operations > reported + 2_000_000 {
                     reported = operations;
-                    (self.progress)("solved", solved + removed);
+                    self.report("solved", solved + removed)?;
                 }
                 let resource =
                     if operations / OPERATIONS_PER_CONFIGURATION > self.budget.configurations as u64 {
