@@ -182,3 +182,20 @@ fn a_checker_on_another_thread_stops_when_cancelled() {
     let stopped = search.join().unwrap().unwrap_err();
     assert!(stopped.is_cancelled() && stopped.to_string().contains("cancelled"), "{stopped}");
 }
+
+#[test]
+fn a_fault_that_the_source_shows_is_not_lost_by_lowering() {
+    let mut rules = vec!["L A A > Z A A".to_owned(), "L A > M A".to_owned(), "M q12 > Y Y".to_owned()];
+    let q = |i: usize| if i == 0 { "A".to_owned() } else { format!("q{i}") };
+    rules.extend((0..12).map(|i| format!("M {} > M {}", q(i), q(i + 1))));
+    rules.extend((0..=12).map(|i| format!("Y {} > Y Y", q(i))));
+    let source = protocol(&rules.iter().map(String::as_str).collect::<Vec<_>>(), "Y");
+    for protocol in [source.lower().unwrap(), source] {
+        let agents = [("L", 1), ("A", 30)].map(|(name, count)| (protocol.find_state(name).unwrap(), count));
+        let start = Configuration::new(&protocol, agents).unwrap();
+        let report = Checker::new(Budget::new(100_000, 500)).check(&protocol, &start, Some(true));
+        assert!(report.fault);
+        let end = replay(&protocol, &start, report.counterexample.unwrap().steps);
+        assert!(end.is_silent(&protocol) && end.consensus(&protocol) == Some(false));
+    }
+}

@@ -142,14 +142,18 @@ impl Checker<'_> {
         }
         let mut report = match self.shortcut(protocol, start, expected) {
             None => return self.check_exhaustively(protocol, start, expected),
-            Some(report) if !report.fault => return report,
+            Some(report) if !report.fault && !first_look.fault => return report,
             Some(report) => report,
         };
         let whole = self.check_exhaustively(protocol, start, expected);
-        if whole.method == Method::Exhaustive {
+        if whole.method == Method::Exhaustive || (whole.fault && report.verdict == Verdict::Unknown) {
             return whole;
         }
-        report.counterexample = self.into_a_bottom(protocol, start, report.verdict);
+        let planned = match report.verdict {
+            Verdict::Output(_) => self.run_into_a_bottom(protocol, start, report.verdict),
+            _ => None,
+        };
+        report.counterexample = planned.or(whole.counterexample).or(report.counterexample);
         report
     }
 
@@ -178,15 +182,7 @@ impl Checker<'_> {
             ));
         }
         if let Some(reduction) = Reduction::of(protocol, start) {
-            let inner = self.check(&reduction.protocol, &reduction.start, None);
-            return match inner.verdict {
-                Verdict::Output(output) => {
-                    Some(report(output, Method::Lowering(inner.method.into()), inner.configurations))
-                }
-                // The lowered graph is the larger one.
-                Verdict::Unknown => Some(inner),
-                Verdict::IllSpecified => None,
-            };
+            return Some(self.check_source(&reduction, protocol, start, expected));
         }
         let attractor =
             Attractor::of(protocol).filter(|attractor| attractor.others_are_reversible(protocol))?;
@@ -196,8 +192,24 @@ impl Checker<'_> {
         })
     }
 
+    /// Checks a lowered protocol through its source, whose graph is the smaller one.
+    ///
+    /// Every open gadget can be closed again, so each bottom component of the source lies within one of the
+    /// lowered protocol. A fault therefore carries over, even where the verdict is unknown.
+    fn check_source(self, reduction: &Reduction, lowered: &Protocol, start: &Configuration, expected: Option<bool>) -> Report {
+        let source = self.check(&reduction.protocol, &reduction.start, expected);
+        let lift = |found: Counterexample| {
+            Some(Counterexample { steps: reduction.lift_steps(lowered, start, found.steps).ok()?, shortest: false })
+        };
+        let method = match source.verdict {
+            Verdict::Unknown => source.method,
+            _ => Method::Lowering(source.method.into()),
+        };
+        Report { method, counterexample: source.counterexample.and_then(lift), ..source }
+    }
+
     /// Some run into a bottom component, where the graph is too large to find the shortest.
-    fn into_a_bottom(
+    fn run_into_a_bottom(
         self,
         protocol: &Protocol,
         start: &Configuration,
