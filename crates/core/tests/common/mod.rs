@@ -36,11 +36,12 @@ pub fn mean_and_variance(samples: &[f64]) -> (f64, f64) {
     (mean, samples.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (n - 1.0))
 }
 
-/// The sample mean lies within four standard errors.
+/// The sample mean lies within four standard errors, and those come to a tenth of it at most.
 pub fn assert_mean(samples: impl Iterator<Item = f64>, expected: f64) {
     let samples: Vec<f64> = samples.collect();
     let (mean, variance) = mean_and_variance(&samples);
     let error = (variance / samples.len() as f64).sqrt();
+    assert!(4.0 * error <= 0.1 * expected, "too few samples: {mean} ± {error}");
     assert!((mean - expected).abs() <= 4.0 * error, "mean {mean} ± {error}, expected {expected}");
 }
 
