@@ -62,7 +62,7 @@ test("when a worker dies the page says so, and the next try works", async ({ pag
   await page.evaluate(() => {
     const post = Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message) {
-      if (!message[1].job.Check) return post.call(this, message);
+      if (!message[1].question.Check) return post.call(this, message);
       Worker.prototype.postMessage = post;
       post.call(this, "nonsense");
     };

@@ -11,7 +11,7 @@ const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ser
 await page.addInitScript(() => {
   window.Worker = class extends Worker {
     postMessage(message) {
-      if (message[1].job.Slice) {
+      if (message[1].question.Advance) {
         window.firstSlice ??= performance.now();
         this.onmessage ??= () => (window.lastReply = performance.now());
       }

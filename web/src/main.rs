@@ -1,12 +1,13 @@
 //! The page.
 
+mod budget;
 mod canvas;
 mod clock;
 mod dom;
 mod download;
 mod keys;
-mod playback;
 mod pages;
+mod playback;
 mod route;
 mod shell;
 mod storage;

@@ -16,7 +16,9 @@ pub fn shell() -> View {
     let header = h("header.top").children((
         link("a.brand", "Starling", "#/"),
         h("nav").attr("aria-label", "Pages").children(list(links)),
-        route::notices().map(|address| View::from(link("a.licences", "Licences", address))).unwrap_or_default(),
+        route::notices()
+            .map(|address| View::from(link("a.licences", "Licences", address)))
+            .unwrap_or_default(),
         help,
         theme.toggle(),
     ));

@@ -1,14 +1,12 @@
-//! A long job, with its progress and a way to cancel it.
+//! A long question, with its progress and a way to cancel it.
 
-use starling_core::analysis::Budget;
-use starling_lab::jobs::{Job, Reply};
+use std::fmt::Display;
+
+use starling_formats::Problems;
 
 use crate::dom::*;
 use crate::playback::Playback;
-use crate::worker::Worker;
-
-/// What a phone survives.
-pub const PHONE_BUDGET: Budget = Budget::new(400_000, 192);
+use crate::worker::{Askable, Worker};
 
 #[derive(Clone, Copy)]
 pub struct Task {
@@ -32,20 +30,27 @@ impl Task {
         self.progress.with(Option::is_some)
     }
 
-    /// Runs a job on the protocol of `playback`, with the rules off that are off now.
-    pub fn run(self, playback: Playback, job: Job, hear: impl Fn(Reply) + 'static) {
+    /// Asks about the protocol on show, with the rules off that are off now. `hear` may ask the next question.
+    pub fn run<Q: Askable<Progress: Display>>(
+        self,
+        playback: Playback,
+        question: Q,
+        hear: impl Fn(Q::Answer) + 'static,
+    ) {
         self.progress.set(Some("Working…".to_owned()));
         self.setback.set(String::new());
-        playback.ask(&self.worker.get_clone_untracked(), job, move |reply| match reply {
-            Reply::Progress(words) => self.progress.set(Some(words)),
-            Reply::Failed(problems) => self.fail(problems.to_string()),
-            reply => {
-                if reply.is_last() {
-                    self.progress.set(None);
-                }
-                hear(reply);
+        let on_progress = move |progress: Q::Progress| self.progress.set(Some(progress.to_string()));
+        let on_answer = move |answer: Result<Q::Answer, Problems>| {
+            match answer {
+                Ok(answer) => hear(answer),
+                Err(problems) => self.fail(problems.to_string()),
             }
-        });
+            // What was heard may have replaced the view that this task belongs to.
+            if self.worker.is_alive() && !self.worker.with_untracked(Worker::is_busy) {
+                self.progress.set(None);
+            }
+        };
+        playback.ask_with_progress(&self.worker.get_clone_untracked(), question, on_progress, on_answer);
     }
 
     pub fn fail(self, why: String) {

@@ -5,8 +5,10 @@ use std::rc::{Rc, Weak};
 
 use gloo_events::{EventListener, EventListenerOptions};
 use starling_core::RuleId;
-use starling_formats::{Problem, ProtocolSpec};
-use starling_lab::jobs::{Job, Reply, Request};
+use starling_formats::{Problem, Problems, ProtocolSpec};
+use starling_lab::asking::Question;
+use starling_lab::questions::AnyQuestion;
+use starling_lab::runner::{Message, Request};
 use wasm_bindgen::JsValue;
 use web_sys::{ErrorEvent, MessageEvent};
 
@@ -27,34 +29,47 @@ impl Drop for Thread {
     }
 }
 
+/// Gets each message of a job, or why no more will come.
+type Listener = Rc<dyn Fn(Result<&[u8], Problems>)>;
+
 #[derive(Default)]
 struct State {
     thread: Option<Thread>,
     job: u32,
-    on_reply: Option<Rc<dyn Fn(Reply)>>,
+    listener: Option<Listener>,
 }
 
-/// Does one job at a time. Its thread starts on demand, and ends with the view that made it.
-#[derive(Clone)]
-pub struct Worker(Rc<RefCell<State>>);
+/// A question that a worker can be asked.
+pub trait Askable: Question + Into<AnyQuestion> + 'static {}
 
-fn deliver(state: &RefCell<State>, job: u32, reply: Reply) {
-    let mut current = state.borrow_mut();
-    let on_reply = match reply {
-        _ if job != current.job => None,
-        _ if reply.is_last() => current.on_reply.take(),
-        _ => current.on_reply.clone(),
-    };
-    drop(current);
-    if let Some(on_reply) = on_reply {
-        on_reply(reply);
+impl<Q: Question + Into<AnyQuestion> + 'static> Askable for Q {}
+
+/// The protocol that a question is about.
+pub struct Topic<'a> {
+    pub spec: &'a ProtocolSpec,
+    pub rules_off: Vec<RuleId>,
+}
+
+impl<'a> Topic<'a> {
+    pub fn with_all_rules(spec: &'a ProtocolSpec) -> Option<Self> {
+        Some(Self { spec, rules_off: Vec::new() })
     }
 }
 
-fn failure(cause: &str) -> Reply {
-    Reply::Failed(
-        Problem::new(format!("The background worker stopped ({cause}). Nothing is lost: try again.")).into(),
-    )
+/// Answers one question at a time. Its thread starts on demand, and ends with the view that made it.
+#[derive(Clone)]
+pub struct Worker(Rc<RefCell<State>>);
+
+fn deliver(state: &RefCell<State>, job: u32, message: Result<&[u8], Problems>) {
+    let listener =
+        Some(state.borrow()).filter(|state| state.job == job).and_then(|state| state.listener.clone());
+    if let Some(listener) = listener {
+        listener(message);
+    }
+}
+
+fn failure(cause: &str) -> Problems {
+    Problem::new(format!("The background worker stopped ({cause}). Nothing is lost: try again.")).into()
 }
 
 fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
@@ -74,7 +89,7 @@ fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
         let data = event.unchecked_ref::<MessageEvent>().data();
         if !data.is_null() {
             let (job, bytes): (u32, serde_bytes::ByteBuf) = wire::unpack(data);
-            deliver(state, job, postcard::from_bytes(&bytes).expect(wire::SAME_VERSION));
+            deliver(state, job, Ok(&bytes));
         } else if let Some(thread) = &mut state.borrow_mut().thread {
             thread.ready = true;
             thread.queued.drain(..).for_each(|message| drop(thread.worker.post_message(&message)));
@@ -87,7 +102,7 @@ fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
             .dyn_ref::<ErrorEvent>()
             .map_or_else(|| "it could not be loaded".to_owned(), ErrorEvent::message);
         let job = state.borrow().job;
-        deliver(state, job, failure(cause.lines().next().unwrap_or_default().trim_end_matches(':')));
+        deliver(state, job, Err(failure(cause.lines().next().unwrap_or_default().trim_end_matches(':'))));
     });
     Ok(Thread { worker, ready: false, queued: Vec::new(), spec: None, _listeners: [message, error] })
 }
@@ -101,49 +116,70 @@ impl Worker {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.0.borrow().on_reply.is_some()
+        self.0.borrow().listener.is_some()
     }
 
     /// Stops the job under way, at once.
     pub fn cancel(&self) {
         let mut state = self.0.borrow_mut();
-        if state.on_reply.take().is_some() {
+        if state.listener.take().is_some() {
             state.thread = None;
         }
     }
 
     /// Lets a short job finish unheard, which is cheaper than a new thread.
     pub fn ignore(&self) {
-        self.0.borrow_mut().on_reply = None;
+        self.0.borrow_mut().listener = None;
     }
 
-    /// Starts a job on a protocol, cancelling any other.
-    pub fn ask(
+    /// Asks a question, cancelling any other.
+    pub fn ask<Q: Askable>(
         &self,
-        spec: Option<&ProtocolSpec>,
-        rules_off: Vec<RuleId>,
-        job: Job,
-        on_reply: impl Fn(Reply) + 'static,
+        topic: Option<Topic<'_>>,
+        question: Q,
+        on_answer: impl Fn(Result<Q::Answer, Problems>) + 'static,
     ) {
-        self.start(spec, rules_off, job, Rc::new(on_reply));
+        self.ask_with_progress(topic, question, drop, on_answer);
     }
 
-    fn start(&self, spec: Option<&ProtocolSpec>, rules_off: Vec<RuleId>, job: Job, on_reply: Rc<dyn Fn(Reply)>) {
+    pub fn ask_with_progress<Q: Askable>(
+        &self,
+        topic: Option<Topic<'_>>,
+        question: Q,
+        on_progress: impl Fn(Q::Progress) + 'static,
+        on_answer: impl Fn(Result<Q::Answer, Problems>) + 'static,
+    ) {
+        let state = Rc::downgrade(&self.0);
+        let listener = move |message: Result<&[u8], Problems>| {
+            let answer = match message.map(|bytes| Message::<Q>::decode(bytes).expect(wire::SAME_VERSION)) {
+                Ok(Message::Progress(progress)) => return on_progress(progress),
+                Ok(Message::Done(answer)) => answer,
+                Err(problems) => Err(problems),
+            };
+            // Before the answer is heard, since that may lead to the next question.
+            state.upgrade().map(Self).iter().for_each(Self::ignore);
+            on_answer(answer);
+        };
+        self.start(topic, question.into(), Rc::new(listener));
+    }
+
+    fn start(&self, topic: Option<Topic<'_>>, question: AnyQuestion, listener: Listener) {
+        let (spec, rules_off) = topic.map_or((None, Vec::new()), |topic| (Some(topic.spec), topic.rules_off));
         self.cancel();
         let running = self.0.borrow_mut().thread.take();
         let Ok(mut thread) = running.map_or_else(|| spawn(&Rc::downgrade(&self.0)), Ok) else {
-            return on_reply(failure("the browser refused to start it"));
+            return listener(Err(failure("the browser refused to start it")));
         };
         let spec = spec.filter(|&spec| thread.spec.as_ref() != Some(spec)).cloned();
         thread.spec = spec.clone().or(thread.spec.take());
         let mut state = self.0.borrow_mut();
         state.job += 1;
-        let message = wire::pack(state.job, &Request { spec, rules_off, job });
+        let message = wire::pack(state.job, &Request { spec, rules_off, question });
         if thread.ready {
             drop(thread.worker.post_message(&message))
         } else {
             thread.queued.push(message)
         }
-        (state.thread, state.on_reply) = (Some(thread), Some(on_reply));
+        (state.thread, state.listener) = (Some(thread), Some(listener));
     }
 }

@@ -1,5 +1,5 @@
 use anyhow::{Result, ensure};
-use starling_core::analysis::{Budget, Checker};
+use starling_core::analysis::Budget;
 use starling_core::notation::whole_number;
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ fn positive(text: &str) -> Result<usize> {
 }
 
 impl Limits {
-    pub fn checker(&self) -> Checker<'static> {
-        Checker::new(Budget::new(self.budget, self.memory))
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.budget, self.memory)
     }
 }

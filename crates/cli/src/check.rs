@@ -3,8 +3,9 @@ use serde_json::{Value, json};
 use starling_core::Predicate;
 use starling_core::analysis::Verdict;
 use starling_figures::numbers::counted;
-use starling_lab::answers::{Checked, length};
 use starling_lab::input;
+use starling_lab::questions::{Check, Checked};
+use starling_lab::steps::length;
 
 use crate::budget::Limits;
 use crate::subject::Subject;
@@ -40,9 +41,8 @@ pub fn check(options: &Options, json: bool) -> Result<Outcome> {
     }
     let ranges = options.subject.ranges(&document)?;
     let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
-    let progress = output::search_progress(&bar);
     for input in ranges.inputs() {
-        let checked = Checked::of(options.limits.checker().with_progress(&progress), &protocol, input)?;
+        let checked = output::ask(Check { input, budget: options.limits.budget() }, &protocol, &bar)?;
         outcome = outcome.max(match checked.verdict {
             _ if checked.fault => Outcome::Fault,
             Verdict::Unknown => Outcome::Exhausted,

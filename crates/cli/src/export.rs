@@ -2,7 +2,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
+use starling_lab::asking::Question;
 use starling_lab::export;
+use starling_lab::questions::Export;
 
 use crate::subject::Subject;
 use crate::{Outcome, output};
@@ -56,7 +58,7 @@ pub fn export(options: &Options) -> Result<Outcome> {
         Format::Tikz => export::Format::Tikz,
         Format::Svg => export::Format::Svg,
     };
-    let text = export::protocol(&document.protocol, input.as_deref(), format)?;
+    let text = Export { format, input }.about(&document.protocol)?;
     format.warning(&text).into_iter().for_each(|warning| output::remark("warning", warning));
     output::save(&options.output, &text)?;
     Ok(Outcome::Done)

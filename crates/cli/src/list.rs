@@ -4,8 +4,8 @@ use starling_core::constructions::CATALOGUE;
 
 use starling_core::Protocol;
 use starling_figures::numbers::counted;
-use starling_lab::answers::against_the_bound;
 use starling_lab::input;
+use starling_lab::sizes::against_the_bound;
 
 use crate::subject::Subject;
 use crate::{Outcome, output};

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 use starling_core::{Protocol, RuleId, StateId};
-use starling_figures::numbers::counted;
+use starling_lab::asking::{self, Question};
 
 /// Unlike `println!`, this reports a closed pipe instead of panicking.
 pub fn line(text: impl Display) -> io::Result<()> {
@@ -35,10 +35,14 @@ pub fn progress(length: u64) -> ProgressBar {
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
-pub fn search_progress(bar: &ProgressBar) -> impl Fn(&'static str, usize) {
-    |activity, configurations| {
-        bar.set_message(format!("{} {activity}", counted(configurations as u64, "configuration")))
-    }
+/// Asks a question, and shows its progress beside the bar.
+pub fn ask<Q: Question<Progress: Display>>(
+    question: Q,
+    protocol: &Protocol,
+    bar: &ProgressBar,
+) -> Result<Q::Answer> {
+    let report = |progress: Q::Progress| bar.set_message(progress.to_string());
+    Ok(question.answer(asking::Context::new(Some(protocol)).reporting(&report))?)
 }
 
 pub fn input_json(protocol: &Protocol, input: &[u64]) -> Value {

@@ -6,9 +6,10 @@ use serde_json::json;
 use starling_core::Protocol;
 use starling_core::analysis::Verdict;
 use starling_figures::Palette;
-use starling_lab::answers::{Checked, Time};
+use starling_lab::asking::Question;
 use starling_lab::input;
-use starling_lab::sweep::{Point, Sampled, Sweep};
+use starling_lab::questions::{Check, Checked, ExpectedTime, Sample, Sampled, Time};
+use starling_lab::sweep::{Point, Sweep};
 
 use crate::budget::Limits;
 use crate::check::verdict_json;
@@ -49,13 +50,13 @@ fn measure(
     input: Vec<u64>,
     seed: u64,
 ) -> Result<(Checked, Sampled, Time)> {
-    let start = protocol.initial(&input)?;
-    let runs = (0..options.trials)
-        .into_par_iter()
-        .map(|i| Sampled::run(protocol, &start, seed.wrapping_add(i), &[options.time]));
-    let sampled = runs.reduce(Sampled::default, Sampled::join);
-    let time = Time::of(options.limits.checker(), protocol, &input)?;
-    Ok((Checked::of(options.limits.checker(), protocol, input)?, sampled, time))
+    let trial =
+        |i| Sample { input: input.clone(), seed: seed.wrapping_add(i), trials: 1, times: vec![options.time] };
+    let runs = (0..options.trials).into_par_iter().map(|i| trial(i).about(protocol));
+    let sampled = runs.try_reduce(Sampled::default, |some, more| Ok(some.join(more)))?;
+    let budget = options.limits.budget();
+    let time = ExpectedTime { input: input.clone(), budget }.about(protocol)?;
+    Ok((Check { input, budget }.about(protocol)?, sampled, time))
 }
 
 pub fn sweep(options: &Options, json: bool) -> Result<Outcome> {

@@ -1,7 +1,7 @@
 use anyhow::Result;
 use serde_json::json;
-use starling_lab::answers::Time;
 use starling_lab::input;
+use starling_lab::questions::{ExpectedTime, Time};
 
 use crate::budget::Limits;
 use crate::subject::Subject;
@@ -21,9 +21,12 @@ pub fn time(options: &Options, json: bool) -> Result<Outcome> {
     let document = options.subject.load()?;
     let (protocol, ranges) = (&document.protocol, options.subject.ranges(&document)?);
     let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
-    let progress = output::search_progress(&bar);
     for input in ranges.inputs() {
-        let time = Time::of(options.limits.checker().with_progress(&progress), protocol, &input)?;
+        let time = output::ask(
+            ExpectedTime { input: input.clone(), budget: options.limits.budget() },
+            protocol,
+            &bar,
+        )?;
         if matches!(time, Time::Unknown(_)) {
             outcome = Outcome::Exhausted;
         }

@@ -27,4 +27,3 @@ pub fn grouped(number: impl Into<u128>) -> String {
     }
     text
 }
-

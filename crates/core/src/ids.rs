@@ -28,4 +28,3 @@ id! {
     /// A position in [`Protocol::rules`](crate::Protocol::rules). Methods panic on an id that their protocol does not have.
     RuleId
 }
-

@@ -113,9 +113,7 @@ impl Meetings {
         let mut has_arity = vec![false; crate::limits::ARITY + 1];
         // Silent rules come last: they only join meetings that another rule has opened.
         for silent in [false, true] {
-            for (id, rule) in
-                rules_on().filter(|(id, _)| effects.get(id.index()).is_empty() == silent)
-            {
+            for (id, rule) in rules_on().filter(|(id, _)| effects.get(id.index()).is_empty() == silent) {
                 has_arity[rule.arity()] = true;
                 let hash = multiset_hash(&rule.pre);
                 match known.find(hash, |entry| same_multiset(&rules[entry.1.index()].pre, &rule.pre)) {
@@ -278,5 +276,4 @@ impl Meetings {
                 .for_each(|&m| visit(m));
         }
     }
-
-    }
+}

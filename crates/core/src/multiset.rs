@@ -27,4 +27,3 @@ pub(crate) fn code(state: StateId) -> u64 {
 pub(crate) fn multiset_hash(states: &[StateId]) -> u64 {
     states.iter().fold(0, |sum, &state| sum.wrapping_add(code(state)))
 }
-

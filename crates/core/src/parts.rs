@@ -46,4 +46,3 @@ pub struct Input {
     /// The initial state.
     pub state: StateId,
 }
-

@@ -193,27 +193,31 @@ fn a_fault_that_the_source_shows_is_not_lost_by_lowering() {
 fn a_small_budget_never_gives_a_wrong_verdict_and_every_shortcut_gives_some() {
     let decided = std::cell::RefCell::new(std::collections::BTreeMap::<String, usize>::new());
     let cases = (small_case(), 1..12usize, 0..9usize, any::<bool>());
-    let outcome = proptest::test_runner::TestRunner::new(seeded(400)).run(&cases, |((protocol, input), budget, irreversible, expected)| {
-        for protocol in [with_attractor(&protocol, irreversible), protocol] {
-            for protocol in [protocol.lower().unwrap(), protocol] {
-                let start = protocol.initial(&input).unwrap();
-                let truth = Checker::default().check_exhaustively(&protocol, &start, Some(expected));
-                let report = Checker::new(Budget::new(budget, 10)).check(&protocol, &start, Some(expected));
-                prop_assert!(truth.fault || !report.fault);
-                if let Some(found) = report.counterexample {
-                    let end = replay(&protocol, &start, found.steps);
-                    prop_assert!(Checker::default().graph(&protocol, &end).unwrap().is_bottom(0));
-                    prop_assert!(Checker::default().check(&protocol, &end, Some(expected)).fault);
-                }
-                if report.verdict != Verdict::Unknown {
-                    prop_assert_eq!(report.verdict, truth.verdict);
-                    let method = report.method.to_string().split(' ').next().unwrap().to_owned();
-                    *decided.borrow_mut().entry(method).or_default() += 1;
+    let outcome = proptest::test_runner::TestRunner::new(seeded(400)).run(
+        &cases,
+        |((protocol, input), budget, irreversible, expected)| {
+            for protocol in [with_attractor(&protocol, irreversible), protocol] {
+                for protocol in [protocol.lower().unwrap(), protocol] {
+                    let start = protocol.initial(&input).unwrap();
+                    let truth = Checker::default().check_exhaustively(&protocol, &start, Some(expected));
+                    let report =
+                        Checker::new(Budget::new(budget, 10)).check(&protocol, &start, Some(expected));
+                    prop_assert!(truth.fault || !report.fault);
+                    if let Some(found) = report.counterexample {
+                        let end = replay(&protocol, &start, found.steps);
+                        prop_assert!(Checker::default().graph(&protocol, &end).unwrap().is_bottom(0));
+                        prop_assert!(Checker::default().check(&protocol, &end, Some(expected)).fault);
+                    }
+                    if report.verdict != Verdict::Unknown {
+                        prop_assert_eq!(report.verdict, truth.verdict);
+                        let method = report.method.to_string().split(' ').next().unwrap().to_owned();
+                        *decided.borrow_mut().entry(method).or_default() += 1;
+                    }
                 }
             }
-        }
-        Ok(())
-    });
+            Ok(())
+        },
+    );
     outcome.unwrap();
     let decided = decided.into_inner();
     assert!(decided.values().sum::<usize>() > 1_200, "of 1,600: {decided:?}");

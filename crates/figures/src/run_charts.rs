@@ -117,9 +117,7 @@ impl RunCharts<'_> {
             peaks[state.index()] = count.max(peaks[state.index()]);
         }
         let mut shown: Vec<StateId> = self.protocol.state_ids().filter(|s| peaks[s.index()] > 0).collect();
-        shown.sort_by_key(|&state| {
-            (Some(state) != lit, std::cmp::Reverse(peaks[state.index()]))
-        });
+        shown.sort_by_key(|&state| (Some(state) != lit, std::cmp::Reverse(peaks[state.index()])));
         let room = (((size.1 - 56.0) / (TEXT + 1.0)) as usize).clamp(3, 10);
         let others = if shown.len() > room { shown.split_off(room - 1).len() } else { 0 };
 

@@ -7,7 +7,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use starling_core::PORTABLE_AGENTS;
 use starling_core::notation::{agent_count, whole_number};
 
-use crate::{FORMAT_VERSION, Problem, ProtocolSpec, SIZE_LIMIT, Scenario, Source, Step, check_size, check_version};
+use crate::{
+    FORMAT_VERSION, Problem, ProtocolSpec, SIZE_LIMIT, Scenario, Source, Step, check_size, check_version,
+};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b':').remove(b'=').remove(b'-').remove(b'_').remove(b'.');
 
@@ -81,7 +83,8 @@ impl Query {
     pub fn scenario(&self, fallback: &str) -> Result<Scenario, Problem> {
         let mut named = Self(vec![("protocol".to_owned(), fallback.to_owned())]);
         named.0.extend(self.0.iter().cloned());
-        let mut scenario = Scenario::new(named.specs()?.pop().unwrap_or_else(|| ProtocolSpec::builtin(fallback)));
+        let mut scenario =
+            Scenario::new(named.specs()?.pop().unwrap_or_else(|| ProtocolSpec::builtin(fallback)));
         for input in self.all("input") {
             let (variable, count) = Scenario::split_input(input)?;
             scenario.input.push((variable.to_owned(), agent_count(&format!("input {variable}"), count)?));

@@ -22,7 +22,8 @@ pub(crate) fn read(file: &Value, run: &Value) -> Result<Scenario, Problem> {
         (None, Some(text)) => Source::Text(text.to_owned()),
         _ => return Err(Problem::new("a run needs either “protocol”, a built-in’s name, or “text”")),
     };
-    let mut scenario = Scenario::new(ProtocolSpec { source, lower: ProtocolSpec::parse_lower(text("lower")?)? });
+    let mut scenario =
+        Scenario::new(ProtocolSpec { source, lower: ProtocolSpec::parse_lower(text("lower")?)? });
     let input = run.field("input").map(|input| input.entries("input")).transpose()?;
     for (variable, count) in input.into_iter().flatten() {
         scenario

@@ -1,21 +1,25 @@
 //! The application without a screen, shared by the page, its worker and the command.
 //! Internal to Starling: this API is not stable.
 
-pub mod answers;
+pub mod asking;
 mod cursor;
 pub mod export;
+mod finding;
 mod history;
 pub mod input;
-pub mod jobs;
 pub mod lesson;
+pub mod questions;
+pub mod runner;
 pub mod sizes;
 mod slice;
 mod status;
+pub mod steps;
 pub mod sweep;
 mod timeline;
 pub mod trial;
 
 pub use cursor::Target;
+pub use finding::Finding;
 pub use history::Moment;
 pub use slice::{Slice, Sliced};
 pub use status::Status;

@@ -2,6 +2,7 @@
 
 use starling_core::Protocol;
 use starling_core::constructions::{by_name, flock_loglog};
+use starling_figures::numbers::{counted, short};
 use starling_figures::size::{Family, Size};
 
 use crate::input;
@@ -65,4 +66,17 @@ pub fn families(thresholds: &[u64]) -> Vec<Family> {
 /// The thresholds 2ⁱ − 1, which are the dearest of their length, since every binary digit is a one.
 pub fn worst_thresholds() -> Vec<u64> {
     (2..50).map(|bits| (1 << bits) - 1).collect()
+}
+
+/// The real numbers of states and leaders, each beside the paper's bound.
+pub fn against_the_bound(protocol: &Protocol) -> Option<String> {
+    let bound = protocol.size_bound()?;
+    let states = protocol.lowered_states() as u64;
+    Some(format!(
+        "As a 2-way protocol: {} (the paper's bound is {}) and {} (its bound is {}).",
+        counted(states, "state"),
+        short(bound.states.floor()),
+        counted(protocol.leader_count(), "leader"),
+        short(bound.leaders.floor())
+    ))
 }

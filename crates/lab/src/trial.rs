@@ -5,8 +5,8 @@ use starling_figures::run_charts::{RunCharts, Sample};
 use starling_figures::{Drawing, Palette};
 use starling_formats::{Problem, Scenario};
 
-use crate::answers::Phases;
 use crate::history::{next_sample, push_thinned};
+use crate::questions::Phases;
 use crate::{Moment, Target, Timeline, input};
 
 /// A trace is held in memory, and printed at some 40 bytes a step.

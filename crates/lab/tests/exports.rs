@@ -7,9 +7,9 @@ use starling_figures::Palette;
 use starling_figures::run_charts::{RunCharts, Sample};
 use starling_formats::link::Query;
 use starling_formats::{ProtocolSpec, Scenario, Source, json, read, run_file};
-use starling_lab::answers::Checked;
 use starling_lab::export::{self, Format};
 use starling_lab::input::{self, Ranges};
+use starling_lab::questions::Checked;
 use starling_lab::trial::{Keep, Trial};
 
 #[rustfmt::skip]

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use crate::shell::{Run, command, say, target};
 use crate::node;
+use crate::shell::{Run, command, say, target};
 use crate::site::{self, Edition};
 use crate::tools::{cache, chromium};
 

@@ -10,7 +10,10 @@ const POLICY: &str = r#"http-equiv="Content-Security-Policy""#;
 
 pub enum Asset {
     /// A binary of the web package, and the kind of JavaScript that loads it.
-    Program { name: String, loader: &'static str },
+    Program {
+        name: String,
+        loader: &'static str,
+    },
     File(PathBuf),
     /// It keeps its place beside `index.html`, so that a teacher can add to a finished site.
     Folder(PathBuf),

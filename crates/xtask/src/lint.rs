@@ -29,7 +29,9 @@ pub fn rust() -> Result<()> {
 }
 
 pub fn documentation() -> Result<()> {
-    command("cargo", "doc --locked --no-deps --package starling-core").env("RUSTDOCFLAGS", "-D warnings").run()
+    command("cargo", "doc --locked --no-deps --package starling-core")
+        .env("RUSTDOCFLAGS", "-D warnings")
+        .run()
 }
 
 pub fn scripts() -> Result<()> {

@@ -51,7 +51,9 @@ fn task() -> Result<()> {
     match words[..] {
         ["dist"] => site::build(Edition::Release).and_then(|site| archive::pack(&site)),
         ["serve"] => preview(None),
-        ["serve", "--port", port] => preview(Some(port.parse().context("--port takes a number up to 65535")?)),
+        ["serve", "--port", port] => {
+            preview(Some(port.parse().context("--port takes a number up to 65535")?))
+        }
         ["host", folder] => host(folder, "/"),
         ["host", folder, under] => host(folder, under),
         ["test"] => test::all(),

@@ -16,7 +16,10 @@ const FALLBACK: &str = "node@22";
 /// The releases that ESLint accepts, which asks the most.
 fn is_recent(version: &str) -> bool {
     let mut numbers = version.trim_start_matches('v').split('.').map(|part| part.parse().unwrap_or(0));
-    matches!((numbers.next(), numbers.next()), (Some(20), Some(19..)) | (Some(22), Some(13..)) | (Some(24u32..), _))
+    matches!(
+        (numbers.next(), numbers.next()),
+        (Some(20), Some(19..)) | (Some(22), Some(13..)) | (Some(24u32..), _)
+    )
 }
 
 fn fallback_home() -> Result<PathBuf> {
@@ -47,7 +50,9 @@ pub fn install() -> Result<()> {
     if !has_recent_node()? {
         say(&format!("This Node.js is too old, so the npm package {FALLBACK} will stand in"));
         fs::create_dir_all(fallback_home()?)?;
-        command(&npm, &format!("install --no-audit --no-fund {FALLBACK} --prefix")).arg(fallback_home()?).run()?;
+        command(&npm, &format!("install --no-audit --no-fund {FALLBACK} --prefix"))
+            .arg(fallback_home()?)
+            .run()?;
         ensure!(has_recent_node()?, "that did not work. Install Node.js 22 or 24, and run this again.");
     }
     let (lock, stamp) = (fs::read("package-lock.json")?, Path::new("node_modules/.installed-from"));

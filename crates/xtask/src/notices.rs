@@ -19,7 +19,8 @@ fn text<'a>(package: &'a Value, key: &str) -> &'a str {
 
 /// Name and version of each crate that is linked into the page or its worker.
 fn linked() -> Result<BTreeSet<String>> {
-    let words = format!("tree --locked --package starling-web --target {TARGET} --edges normal,no-proc-macro");
+    let words =
+        format!("tree --locked --package starling-web --target {TARGET} --edges normal,no-proc-macro");
     let tree = command("cargo", &format!("{words} --prefix none")).read()?;
     Ok(tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect())
 }
@@ -37,7 +38,8 @@ fn licence_texts(package: &Value) -> Result<Vec<String>> {
 /// Every dependency with its licence and source, and then each licence text once.
 pub fn notices(with_font: bool) -> Result<String> {
     let words = format!("metadata --locked --format-version 1 --filter-platform {TARGET}");
-    let (metadata, linked): (Value, _) = (serde_json::from_str(&command("cargo", &words).read()?)?, linked()?);
+    let (metadata, linked): (Value, _) =
+        (serde_json::from_str(&command("cargo", &words).read()?)?, linked()?);
     let mut notices = format!(
         "Starling\n\n{}\n{RULE}\nStarling is built with Rust's standard library (MIT OR Apache-2.0) and these crates.\n\n",
         fs::read_to_string("LICENSE")?
@@ -52,12 +54,16 @@ pub fn notices(with_font: bool) -> Result<String> {
         let texts = licence_texts(package)?;
         if texts.is_empty() {
             let authors = package["authors"].as_array().into_iter().flatten().filter_map(Value::as_str);
-            notices += &format!("    It ships no licence file. Authors: {}\n", authors.collect::<Vec<_>>().join(", "));
+            notices += &format!(
+                "    It ships no licence file. Authors: {}\n",
+                authors.collect::<Vec<_>>().join(", ")
+            );
         }
         texts.into_iter().for_each(|licence| holders.entry(licence).or_default().push(name.clone()));
     }
     if with_font {
-        holders.insert(fs::read_to_string("node_modules/inter-ui/LICENSE.txt")?, vec!["The font Inter".into()]);
+        holders
+            .insert(fs::read_to_string("node_modules/inter-ui/LICENSE.txt")?, vec!["The font Inter".into()]);
     }
     for (licence, names) in holders {
         notices += &format!("\n{RULE}\n{}\n\n{licence}\n", names.join(", "));

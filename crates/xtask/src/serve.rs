@@ -43,7 +43,8 @@ impl Site {
     }
 
     fn answer(&self, address: &str) -> Response<Full<Bytes>> {
-        let found = self.file(address).and_then(|file| Some((content_type(&file), std::fs::read(file).ok()?)));
+        let found =
+            self.file(address).and_then(|file| Some((content_type(&file), std::fs::read(file).ok()?)));
         let status = if found.is_some() { StatusCode::OK } else { StatusCode::NOT_FOUND };
         let (kind, body) = found.unwrap_or_else(|| ("text/plain", b"not found".to_vec()));
         let mut response = Response::new(Full::from(body));

@@ -30,7 +30,8 @@ impl Edition {
 
 /// Returns the folder of the wasm files.
 fn compile(edition: Edition) -> Result<PathBuf> {
-    let words = format!("build --locked --package starling-web --target {TARGET} --profile {}", edition.profile());
+    let words =
+        format!("build --locked --package starling-web --target {TARGET} --profile {}", edition.profile());
     Toolchain::find()?.command("cargo", &words, &[])?.run()?;
     Ok(target().join("wasm").join(TARGET).join(edition.profile()))
 }
@@ -44,16 +45,19 @@ pub fn build(edition: Edition) -> Result<PathBuf> {
     let minutes = if edition == Edition::Preview { 2 } else { 4 };
     say(&format!("Building the site: about {minutes} minutes on two cores the first time, and less later"));
     let (compiled, bindgen) = both(|| compile(edition), wasm_bindgen)?;
-    let (index, site, staged) = (Index::read()?, edition.folder(), target().join("staged").join(edition.profile()));
+    let (index, site, staged) =
+        (Index::read()?, edition.folder(), target().join("staged").join(edition.profile()));
     empty_folder(&staged)?;
     empty_folder(&site)?;
     say("Putting the site together");
     for asset in index.assets()? {
         match asset {
-            Asset::Program { name, loader } => command(&bindgen, &format!("--target={loader} --no-typescript"))
-                .arg(format!("--out-dir={}", staged.display()))
-                .arg(compiled.join(format!("{name}.wasm")))
-                .run()?,
+            Asset::Program { name, loader } => {
+                command(&bindgen, &format!("--target={loader} --no-typescript"))
+                    .arg(format!("--out-dir={}", staged.display()))
+                    .arg(compiled.join(format!("{name}.wasm")))
+                    .run()?
+            }
             Asset::File(file) => _ = fs::copy(&file, beside(&staged, &file)?)?,
             Asset::Folder(folder) => copy_folder(&folder, &beside(&site, &folder)?)?,
         }

@@ -41,7 +41,8 @@ pub fn all() -> Result<()> {
         lint::scripts()?;
         Ok((browsers, trunk()?, site::build(Edition::Release)?))
     };
-    let (((chromium, firefox), trunk, site), ()) = both(outside, || quick().and_then(|()| lint::documentation()))?;
+    let (((chromium, firefox), trunk, site), ()) =
+        both(outside, || quick().and_then(|()| lint::documentation()))?;
     archive::pack(&site)?;
     build_with_trunk(&trunk)?;
     say("Browser tests");

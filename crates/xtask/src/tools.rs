@@ -40,10 +40,13 @@ pub fn trunk() -> Result<PathBuf> {
     let program = home.join("bin").join(format!("trunk{EXE_SUFFIX}"));
     if !program.exists() {
         say("Building Trunk, once: about 3 minutes");
-        command("cargo", &format!("install --debug --locked --no-default-features trunk@{TRUNK_VERSION} --root"))
-            .arg(&home)
-            .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .run()?;
+        command(
+            "cargo",
+            &format!("install --debug --locked --no-default-features trunk@{TRUNK_VERSION} --root"),
+        )
+        .arg(&home)
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .run()?;
     }
     Ok(program)
 }
@@ -52,7 +55,10 @@ pub fn trunk() -> Result<PathBuf> {
 pub fn wasm_bindgen() -> Result<PathBuf> {
     let folder = target().join("bindgen");
     command("cargo", "build --quiet --locked --package starling-bindgen --target-dir").arg(&folder).run()?;
-    Ok(folder.join("debug").join(format!("wasm-bindgen{EXE_SUFFIX}")))
+    // Trunk looks for this name, which rustc allows no crate of ours to have.
+    let program = folder.join(format!("wasm-bindgen{EXE_SUFFIX}"));
+    std::fs::copy(folder.join("debug").join(format!("starling-bindgen{EXE_SUFFIX}")), &program)?;
+    Ok(program)
 }
 
 pub fn component(name: &str, subcommand: &str) -> Result<()> {

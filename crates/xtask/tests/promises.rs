@@ -24,7 +24,8 @@ fn cargo(words: &str) -> String {
 fn needed_rust(selection: &str) -> u32 {
     let tree = cargo(&format!("tree --locked {selection} --prefix none"));
     let used: BTreeSet<Vec<&str>> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
-    let metadata: serde_json::Value = serde_json::from_str(&cargo("metadata --locked --format-version 1")).unwrap();
+    let metadata: serde_json::Value =
+        serde_json::from_str(&cargo("metadata --locked --format-version 1")).unwrap();
     let minor = |package: &serde_json::Value| {
         let version = format!("v{}", package["version"].as_str()?);
         used.contains(&vec![package["name"].as_str()?, &version]).then_some(())?;
@@ -53,6 +54,7 @@ fn every_crate_package_carries_the_licence() {
 fn the_workflow_publishes_the_site_that_it_tested() {
     let workflow = read(".github/workflows/pages.yml");
     let before_upload = workflow.split("upload-pages-artifact").next().unwrap();
-    let tasks: Vec<&str> = before_upload.lines().filter_map(|line| line.split("run: cargo xtask ").nth(1)).collect();
+    let tasks: Vec<&str> =
+        before_upload.lines().filter_map(|line| line.split("run: cargo xtask ").nth(1)).collect();
     assert_eq!(tasks, ["test"]);
 }

@@ -42,7 +42,8 @@ fn ask(connection: &mut BufReader<TcpStream>, path: &str) {
 }
 
 fn answer(connection: &mut BufReader<TcpStream>) -> (String, Vec<u8>) {
-    let head: Vec<String> = connection.lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+    let head: Vec<String> =
+        connection.lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
     let length = head.iter().find_map(|line| line.strip_prefix("content-length: ")).unwrap();
     let mut body = vec![0; length.parse().unwrap()];
     connection.read_exact(&mut body).unwrap();
@@ -56,7 +57,10 @@ fn many_kept_alive_connections_all_get_their_answers() {
     for _ in 0..3 {
         connections.iter_mut().for_each(|connection| ask(connection, "/course/server.rs?v=1"));
         for connection in connections.iter_mut().rev() {
-            assert_eq!(answer(connection), ("HTTP/1.1 200 OK".to_owned(), include_bytes!("server.rs").to_vec()));
+            assert_eq!(
+                answer(connection),
+                ("HTTP/1.1 200 OK".to_owned(), include_bytes!("server.rs").to_vec())
+            );
         }
     }
 }

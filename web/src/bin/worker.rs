@@ -1,9 +1,9 @@
-//! The worker: does the page's long jobs, one at a time.
+//! The worker: answers the page's questions, one at a time.
 
 #[path = "../wire.rs"]
 mod wire;
 
-use starling_lab::jobs::{Host, Reply, Runner};
+use starling_lab::runner::{Host, Runner};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
@@ -20,10 +20,8 @@ impl Host for Page {
         js_sys::Date::now()
     }
 
-    fn send(&self, reply: Reply) {
-        // As bytes: a reply can hold a million steps, and making objects of them would hold up the page.
-        let bytes = postcard::to_allocvec(&reply).unwrap_throw();
-        scope().post_message(&wire::pack(self.job, &serde_bytes::Bytes::new(&bytes))).unwrap_throw();
+    fn send(&self, message: &[u8]) {
+        scope().post_message(&wire::pack(self.job, &serde_bytes::Bytes::new(message))).unwrap_throw();
     }
 }
 

@@ -43,7 +43,8 @@ pub fn choice(
     value: impl Fn() -> String + 'static,
     choose: impl Fn(String) + 'static,
 ) -> El {
-    let options = list(options.into_iter().map(|(value, caption)| text("option", caption).attr("value", value)));
+    let options =
+        list(options.into_iter().map(|(value, caption)| text("option", caption).attr("value", value)));
     let select = h("select").attr("aria-label", label).children(options);
     h("label.field").children((text("span", label), select.live("value", value).entry("change", choose)))
 }

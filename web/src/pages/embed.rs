@@ -6,7 +6,7 @@ use starling_lab::lesson::{Control, View as Part};
 
 use crate::dom::*;
 use crate::keys::on_keys;
-use crate::playback::{Playback, Loaded};
+use crate::playback::{Loaded, Playback};
 use crate::route::Route;
 use crate::views::figure::{lab_link, run_figure};
 

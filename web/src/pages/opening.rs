@@ -4,7 +4,7 @@ use starling_figures::numbers::counted;
 use starling_formats::{ProtocolSpec, Scenario};
 
 use crate::dom::*;
-use crate::playback::{Playback, Loaded};
+use crate::playback::{Loaded, Playback};
 use crate::views::flock::{Style, flock};
 use crate::views::transport;
 

@@ -6,7 +6,7 @@ use starling_figures::numbers::{count, short};
 use starling_figures::size::{Family, Size, SizeChart};
 use starling_formats::ProtocolSpec;
 use starling_formats::link::Query;
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::Sizes;
 use starling_lab::sizes;
 
 use crate::canvas::chart;
@@ -40,10 +40,9 @@ const LATER_RESULTS: &[(&str, &str, &str)] = &[
 ];
 
 fn measure(worker: &Worker, thresholds: Vec<u64>, families: Signal<Vec<Family>>, problem: Signal<String>) {
-    worker.ask(None, Vec::new(), Job::Sizes(thresholds), move |reply| match reply {
-        Reply::Sizes(found) => families.set(found),
-        Reply::Failed(problems) => problem.set(problems.to_string()),
-        _ => {}
+    worker.ask(None, Sizes { thresholds }, move |answer| match answer {
+        Ok(found) => families.set(found),
+        Err(problems) => problem.set(problems.to_string()),
     });
 }
 

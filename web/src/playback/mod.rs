@@ -1,8 +1,8 @@
 //! A run on the page. Gestures call the methods here, and views draw the frames that follow.
 
 mod frame;
-mod stability;
 mod player;
+mod stability;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -15,11 +15,10 @@ use starling_core::{Protocol, RuleId, StateId};
 use starling_figures::net::Element;
 use starling_formats::link::Query;
 use starling_formats::{Act, Problem, Problems, ProtocolSpec, Scenario};
-use starling_lab::jobs::{Job, Reply};
-use starling_lab::{Target, Timeline, answers, input};
+use starling_lab::{Target, Timeline, input, steps};
 
 use crate::dom::*;
-use crate::worker::Worker;
+use crate::worker::{Askable, Topic, Worker};
 
 /// The protocol on show, with all its rules on.
 pub struct Model {
@@ -234,13 +233,36 @@ impl Playback {
     /// Loads a run from the start of an input, ready to be stepped or played.
     pub fn show(self, input: Vec<u64>, steps: &Steps, caption: &str) {
         self.restart(Some(input), None);
-        self.follow(answers::acts(steps, caption), false);
+        self.follow(steps::acts(steps, caption), false);
     }
 
-    /// Gives a worker a job on this protocol, with the rules off that are off now.
-    pub fn ask(self, worker: &Worker, job: Job, on_reply: impl Fn(Reply) + 'static) {
-        let rules_off = self.read(|timeline| timeline.protocol().rules_off().collect());
-        worker.ask(Some(&self.model.get_clone_untracked().spec), rules_off, job, on_reply);
+    /// Asks a worker about this protocol, with the rules off that are off now.
+    pub fn ask<Q: Askable>(
+        self,
+        worker: &Worker,
+        question: Q,
+        on_answer: impl Fn(Result<Q::Answer, Problems>) + 'static,
+    ) {
+        self.ask_with_progress(worker, question, drop, on_answer);
+    }
+
+    pub fn ask_with_progress<Q: Askable>(
+        self,
+        worker: &Worker,
+        question: Q,
+        on_progress: impl Fn(Q::Progress) + 'static,
+        on_answer: impl Fn(Result<Q::Answer, Problems>) + 'static,
+    ) {
+        let (model, rules_off) = (
+            self.model.get_clone_untracked(),
+            self.read(|timeline| timeline.protocol().rules_off().collect()),
+        );
+        worker.ask_with_progress(
+            Some(Topic { spec: &model.spec, rules_off }),
+            question,
+            on_progress,
+            on_answer,
+        );
     }
 
     /// What the checker's answers depend on: the protocol, and which rules are off.

@@ -4,9 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use starling_core::{Stop, limits};
-use starling_formats::Problem;
-use starling_lab::jobs::{Job, Reply};
-use starling_lab::{Target, Timeline};
+use starling_formats::{Problem, Problems};
+use starling_lab::questions::Advance;
+use starling_lab::{Sliced, Target, Timeline};
 
 use super::{Frame, Playback};
 use crate::clock::{self, Ticker};
@@ -184,7 +184,9 @@ impl Playback {
                     _ if self.is_paced() => 1,
                     _ => MOST_PIECES,
                 };
-                self.ask(&player.worker, Job::Slice(slice, pieces), move |reply| self.hear(reply));
+                let (on_piece, on_last) =
+                    (move |piece| self.hear(Ok(piece), true), move |last| self.hear(last, false));
+                self.ask_with_progress(&player.worker, Advance { slice, pieces }, on_piece, on_last);
             }
             // Steps by hand come next. They are done here, a frame's worth at a time.
             Ok(None) if !try_here => self.pursue(true),
@@ -198,12 +200,10 @@ impl Playback {
         self.playing.get_untracked() && untrack(|| self.wanted_rate()).is_some()
     }
 
-    fn hear(self, reply: Reply) {
-        let more_to_come = !reply.is_last();
-        let outcome = match reply {
-            Reply::Slicing(sliced) | Reply::Sliced(sliced) => self.edit(|timeline| timeline.absorb(sliced)),
-            Reply::Failed(problems) => Err(Problem::new(problems.to_string())),
-            _ => return,
+    fn hear(self, piece: Result<Sliced, Problems>, more_to_come: bool) {
+        let outcome = match piece {
+            Ok(sliced) => self.edit(|timeline| timeline.absorb(sliced)),
+            Err(problems) => Err(Problem::new(problems.to_string())),
         };
         self.player().unpublished.set(true);
         self.player().wake();

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use starling_core::PORTABLE_AGENTS;
 use starling_lab::Timeline;
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::Stability;
 
 use super::Playback;
+use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
-use crate::task::PHONE_BUDGET;
 use crate::worker::Worker;
 
 /// Which run, how many steps by hand into it, and at which interaction.
@@ -48,9 +48,9 @@ impl Playback {
                 if (playing && worker.is_busy()) || asked.replace(Some(position)) == Some(position) {
                     return;
                 }
-                let job = Job::Stable(self.read(Timeline::occupied), PHONE_BUDGET);
-                self.ask(&worker, job, move |reply| {
-                    if matches!(reply, Reply::Stable(true)) {
+                let question = Stability { occupied: self.read(Timeline::occupied), budget: PHONE_BUDGET };
+                self.ask(&worker, question, move |stable| {
+                    if stable == Ok(true) {
                         self.proof.set(Some(position));
                         self.publish();
                     }

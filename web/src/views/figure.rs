@@ -6,17 +6,19 @@ use starling_lab::lesson::{Control, View as Part};
 
 use super::guide::Guide;
 use super::{bars, charts, flock, graph, net, notice, rules, transport};
+use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::playback::Playback;
 use crate::route;
-use crate::task::PHONE_BUDGET;
 
 fn part(playback: Playback, part: Part) -> El {
     match part {
         Part::Flock => h("div.part.tall")
             .children(flock::flock(playback, flock::Style::Labelled("Pick birds to make them meet."))),
         Part::Bars => h("div.part").children(bars::bars(playback)),
-        Part::Charts => h("div.part.tall.charts").children((charts::outputs(playback), charts::counts(playback))),
+        Part::Charts => {
+            h("div.part.tall.charts").children((charts::outputs(playback), charts::counts(playback)))
+        }
         Part::Outputs => h("div.part.tall").children(charts::outputs(playback)),
         Part::Counts => h("div.part.tall").children(charts::counts(playback)),
         Part::Net => h("div.part.taller").children(net::net(playback, create_signal(Rc::default()))),
@@ -37,7 +39,11 @@ pub fn lab_link(playback: Playback) -> El {
 }
 
 /// The figure, and a handler for its keys.
-pub fn run_figure(playback: Playback, parts: &[Part], controls: &[Control]) -> (View, impl Fn(&str) -> bool + use<>) {
+pub fn run_figure(
+    playback: Playback,
+    parts: &[Part],
+    controls: &[Control],
+) -> (View, impl Fn(&str) -> bool + use<>) {
     playback.consult_the_checker();
     let guide = Guide::new(playback, *create_signal(PHONE_BUDGET));
     let control = |control: &Control| -> View {
@@ -72,7 +78,8 @@ pub fn run_figure(playback: Playback, parts: &[Part], controls: &[Control]) -> (
             "g" => Control::Guide,
             _ => Control::Speed,
         };
-        controls.contains(&needs) && if needs == Control::Guide { guide.press(key) } else { playback.press(key) }
+        controls.contains(&needs)
+            && if needs == Control::Guide { guide.press(key) } else { playback.press(key) }
     };
     (view.into(), press)
 }

@@ -2,8 +2,8 @@
 
 use starling_core::analysis::Budget;
 use starling_lab::Timeline;
-use starling_lab::answers::acts;
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions;
+use starling_lab::steps::acts;
 
 use crate::dom::*;
 use crate::playback::Playback;
@@ -33,14 +33,12 @@ impl Guide {
     pub fn start(self) {
         let Self { playback, budget, task } = self;
         playback.pause();
-        task.run(playback, Job::Guide(playback.read(Timeline::occupied), budget.get()), move |reply| match reply {
-            Reply::Guided(phases) if phases.is_empty() => {
-                task.fail("This consensus is stable already.".to_owned())
-            }
-            Reply::Guided(phases) => {
-                playback.follow(phases.iter().flat_map(|(caption, steps)| acts(steps, caption)).collect(), true)
-            }
-            _ => {}
+        let question = questions::Guide { occupied: playback.read(Timeline::occupied), budget: budget.get() };
+        task.run(playback, question, move |guidance| match guidance.phases() {
+            Ok(phases) if phases.is_empty() => task.fail("This consensus is stable already.".to_owned()),
+            Ok(phases) => playback
+                .follow(phases.iter().flat_map(|(caption, steps)| acts(steps, caption)).collect(), true),
+            Err(problem) => task.fail(problem.to_string()),
         });
     }
 

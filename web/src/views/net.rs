@@ -19,7 +19,8 @@ fn hotspot(playback: Playback, protocol: &Protocol, net: &Net, spot: &Node) -> E
     let control = match element {
         Element::State(state) => {
             let name = protocol.state(state).name.clone();
-            let tokens = create_selector(move || playback.frame.with(|frame| frame.configuration.count(state)));
+            let tokens =
+                create_selector(move || playback.frame.with(|frame| frame.configuration.count(state)));
             button("button.hotspot.place", "", move || playback.toggle_selection(element))
                 .live("aria-label", move || format!("Place {name}: {}", counted(tokens.get(), "token")))
         }
@@ -108,9 +109,11 @@ pub fn net(playback: Playback, shown: Signal<Rc<Net>>) -> View {
             };
             let choose = move |value: String| {
                 let chosen = value.parse::<usize>().ok().and_then(|index| successes.get(index));
-                subject.set(chosen.map_or(Subject::Around(playback.selected.get().filter(|_| !whole)), |&e| {
-                    Subject::Gadget(e)
-                }));
+                subject.set(
+                    chosen.map_or(Subject::Around(playback.selected.get().filter(|_| !whole)), |&e| {
+                        Subject::Gadget(e)
+                    }),
+                );
             };
             View::from(h("div.row.inline").children(choice("Show", options.collect(), value, choose)))
         });

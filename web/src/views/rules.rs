@@ -38,7 +38,8 @@ fn row(playback: Playback, protocol: &Protocol, rule: RuleId) -> El {
     let (element, definition) = (Element::Rule(rule), protocol.rule(rule).clone());
     let on = create_selector(move || playback.frame.with(|frame| frame.protocol.is_on(rule)));
     let label = text("span.unseen", format!("Rule {}", protocol.spell(rule)));
-    let name = text("span.rule-name", definition.name.clone()).click(move || playback.toggle_selection(element));
+    let name =
+        text("span.rule-name", definition.name.clone()).click(move || playback.toggle_selection(element));
     let lit = move || match playback.lit() {
         Some(Element::State(state)) => definition.pre.contains(&state) || definition.post.contains(&state),
         other => other == Some(element),
@@ -52,7 +53,8 @@ fn row(playback: Playback, protocol: &Protocol, rule: RuleId) -> El {
 pub fn moves(playback: Playback) -> View {
     following(playback.model, move |model| {
         let enabled = create_selector(move || {
-            playback.frame
+            playback
+                .frame
                 .with(|frame| frame.enabled.iter().take(24).map(|rule| rule.index()).collect::<Vec<_>>())
         });
         let words = move || {

@@ -56,7 +56,9 @@ pub fn timeline(playback: Playback) -> El {
 pub fn speed(playback: Playback) -> El {
     let caption = move || match (playback.wanted_rate(), playback.measured_rate()) {
         // A batch is never split, so a large flock can go faster than asked.
-        (Some(rate), measured) if !playback.playing.get() || rate.max(measured) < 120.0 || measured == 0.0 => {
+        (Some(rate), measured)
+            if !playback.playing.get() || rate.max(measured) < 120.0 || measured == 0.0 =>
+        {
             format!("{} a second", short(rate.round()))
         }
         (None, measured) if !playback.playing.get() || measured == 0.0 => "full speed".to_owned(),
@@ -75,7 +77,8 @@ pub fn status(playback: Playback) -> El {
         format!("{}{}{guided}", status.get(), if status.get().silent { " · silent" } else { "" })
     };
     // A consensus can come and go many times a second, so during play only a stable one is announced.
-    let manner = move || if playback.playing.get() && !status.get().stable { "off" } else { "polite" }.to_owned();
+    let manner =
+        move || if playback.playing.get() && !status.get().stable { "off" } else { "polite" }.to_owned();
     live_text("div.status", words)
         .attr("role", "status")
         .attr("aria-label", "Consensus")

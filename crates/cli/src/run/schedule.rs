@@ -3,7 +3,7 @@ use indicatif::ProgressBar;
 use starling_core::{Goal, Protocol, Stop, limits};
 use starling_figures::numbers::counted;
 use starling_formats::Scenario;
-use starling_lab::answers;
+use starling_lab::questions::{Guidance, Guide};
 use starling_lab::trial::{Trial, interactions_in};
 
 use super::{Options, Scheduler, Until};
@@ -43,10 +43,12 @@ impl<'a> Schedule<'a> {
         let progress = |at: u128| bar.set_message(counted(at, "interaction"));
         if self.options.scheduler == Scheduler::Guided {
             trial.chance(protocol, Goal::interactions(self.guide_after.min(self.limit)), &progress)?;
-            let searching = output::search_progress(bar);
-            let plan = self.options.limits.checker().with_progress(&searching).guide(protocol, &trial.end);
-            let outcome = if plan.is_err() { Outcome::Exhausted } else { Outcome::Done };
-            match answers::phases(plan) {
+            let question =
+                Guide { occupied: trial.end.occupied().collect(), budget: self.options.limits.budget() };
+            let guidance = output::ask(question, protocol, bar)?;
+            let outcome =
+                if matches!(guidance, Guidance::Unknown(_)) { Outcome::Exhausted } else { Outcome::Done };
+            match guidance.phases() {
                 Ok(phases) => trial.follow(protocol, &phases, self.limit)?,
                 Err(problem) => {
                     output::remark("note", problem);

@@ -196,10 +196,19 @@ impl Checker<'_> {
     ///
     /// Every open gadget can be closed again, so each bottom component of the source lies within one of the
     /// lowered protocol. A fault therefore carries over, even where the verdict is unknown.
-    fn check_source(self, reduction: &Reduction, lowered: &Protocol, start: &Configuration, expected: Option<bool>) -> Report {
+    fn check_source(
+        self,
+        reduction: &Reduction,
+        lowered: &Protocol,
+        start: &Configuration,
+        expected: Option<bool>,
+    ) -> Report {
         let source = self.check(&reduction.protocol, &reduction.start, expected);
         let lift = |found: Counterexample| {
-            Some(Counterexample { steps: reduction.lift_steps(lowered, start, found.steps).ok()?, shortest: false })
+            Some(Counterexample {
+                steps: reduction.lift_steps(lowered, start, found.steps).ok()?,
+                shortest: false,
+            })
         };
         let method = match source.verdict {
             Verdict::Unknown => source.method,
@@ -223,7 +232,8 @@ impl Checker<'_> {
             return Some(Counterexample { steps: Vec::new(), shortest: true });
         }
         let plan = self.guide(protocol, start).ok()??;
-        let is_bottom = self.with_small_budget().graph(protocol, &plan.end).is_ok_and(|graph| graph.is_bottom(0));
+        let is_bottom =
+            self.with_small_budget().graph(protocol, &plan.end).is_ok_and(|graph| graph.is_bottom(0));
         is_bottom.then(|| Counterexample { steps: plan.steps().collect(), shortest: false })
     }
 }

@@ -14,7 +14,10 @@ impl Checker<'_> {
             return Ok(reduction.lift(protocol, start, &plan.phases).ok_or(TOO_LONG)?.finish());
         }
         if let Some(planner) = Planner::by_strategy(protocol, start)?
-            && self.with_small_budget().stable_output(protocol, &planner.at).is_ok_and(|output| output.is_some())
+            && self
+                .with_small_budget()
+                .stable_output(protocol, &planner.at)
+                .is_ok_and(|output| output.is_some())
         {
             return Ok(planner.finish());
         }
@@ -43,7 +46,8 @@ impl Checker<'_> {
                 .map(|steps| Some(("follow a run that settles", steps)))
                 .ok_or(exhausted)
         };
-        let Some((caption, steps)) = shortest(self.with_small_budget()).or_else(lucky).or_else(|_| shortest(self))?
+        let Some((caption, steps)) =
+            shortest(self.with_small_budget()).or_else(lucky).or_else(|_| shortest(self))?
         else {
             return Ok(None);
         };

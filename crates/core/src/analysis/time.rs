@@ -58,7 +58,8 @@ impl Checker<'_> {
                     Equation { moves: Vec::new(), exit: Magnitude::ZERO, cost: Magnitude::new(1.0) };
                 for (&(meeting, _), &next) in visit.moves.iter().zip(graph.edges_from(node)) {
                     let factors = meetings.factors_of_rule(meeting, &visit.counts, agents);
-                    let chance = factors.fold(Magnitude::new(1.0), |chance, factor| chance * Magnitude::new(factor));
+                    let chance =
+                        factors.fold(Magnitude::new(1.0), |chance, factor| chance * Magnitude::new(factor));
                     if let Ok(position) = members.binary_search(&next) {
                         equation.moves.push((position as u32, chance));
                     } else {

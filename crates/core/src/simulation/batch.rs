@@ -7,8 +7,8 @@
 
 use super::census::Census;
 use super::hypergeometric::{hypergeometric, pairs_within};
-use super::random::{Random, geometric_rate};
 use super::pair_applier::PairApplier;
+use super::random::{Random, geometric_rate};
 use crate::StateId;
 
 /// Removes one of the `total` agents in an urn, and says from which position.
@@ -158,7 +158,9 @@ impl Batcher {
         }
         // Among the states after this one, every meeting is null.
         let acts = |first: &usize| {
-            states[*first..present].iter().any(|&other| applier.meetings.pair(states[*first], other).is_some())
+            states[*first..present]
+                .iter()
+                .any(|&other| applier.meetings.pair(states[*first], other).is_some())
         };
         let Some(last) = (0..present).rfind(acts) else { return };
         for first in 0..=last {

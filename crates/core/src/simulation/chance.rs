@@ -31,8 +31,16 @@ impl Meetings {
 
     /// One factor an agent, whose product is the chance that the agents drawn make this meeting.
     /// Every partial product is a probability, so none overflows.
-    pub(super) fn factors_of_draw(&self, meeting: MeetingId, counts: &[u64], agents: u64) -> impl Iterator<Item = f64> {
-        let draws = self.needs(meeting).iter().flat_map(|&(state, need)| (0..u64::from(need)).map(move |i| (state, i)));
+    pub(super) fn factors_of_draw(
+        &self,
+        meeting: MeetingId,
+        counts: &[u64],
+        agents: u64,
+    ) -> impl Iterator<Item = f64> {
+        let draws = self
+            .needs(meeting)
+            .iter()
+            .flat_map(|&(state, need)| (0..u64::from(need)).map(move |i| (state, i)));
         draws.zip(0u64..).map(move |((state, same), drawn)| {
             let share = counts[state.index()].saturating_sub(same) as f64 / (agents - drawn) as f64;
             share * (drawn + 1) as f64 / (same + 1) as f64
@@ -40,7 +48,12 @@ impl Meetings {
     }
 
     /// Factors whose product is the chance that an interaction fires one given rule of this meeting.
-    pub(crate) fn factors_of_rule(&self, meeting: MeetingId, counts: &[u64], agents: u64) -> impl Iterator<Item = f64> {
+    pub(crate) fn factors_of_rule(
+        &self,
+        meeting: MeetingId,
+        counts: &[u64],
+        agents: u64,
+    ) -> impl Iterator<Item = f64> {
         let picked = self.share_of_rule(meeting) / self.arities as f64;
         std::iter::once(picked).chain(self.factors_of_draw(meeting, counts, agents))
     }

@@ -77,8 +77,13 @@ pub(super) fn choose(protocol: &Protocol, census: &Census, skipper: &Skipper) ->
     let event = skipper.cost(meetings, census);
     // Choosing takes time in proportion to the protocol, and must stay a small part of the whole.
     let patience = 20_000 + 100 * meetings.len() as u64 + 20 * census.counts().len() as u64;
-    let mut best =
-        EngineChoice { engine: Engine::Skipping, length: 1, cost: event, moves: patience / event + 1, safe: 0 };
+    let mut best = EngineChoice {
+        engine: Engine::Skipping,
+        length: 1,
+        cost: event,
+        moves: patience / event + 1,
+        safe: 0,
+    };
     if census.agents <= PORTABLE_AGENTS || !meetings.pairwise {
         return best;
     }

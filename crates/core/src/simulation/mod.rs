@@ -3,11 +3,11 @@
 mod batch;
 mod census;
 mod chance;
+mod engine_choice;
 mod goal;
 mod hypergeometric;
-mod engine_choice;
-mod random;
 mod pair_applier;
+mod random;
 mod single;
 mod skipping;
 #[cfg(test)]
@@ -16,11 +16,11 @@ mod thinning;
 
 use batch::Batcher;
 use census::Census;
+use engine_choice::{Engine, EngineChoice};
 use goal::Until;
 pub use goal::{Goal, Stop};
-use engine_choice::{Engine, EngineChoice};
-use random::Random;
 use pair_applier::PairApplier;
+use random::Random;
 use serde::{Deserialize, Serialize};
 use skipping::Skipper;
 use thinning::Thinner;
@@ -300,7 +300,8 @@ impl Simulation {
         }
         let Self { protocol, census, .. } = self;
         let consensus = census.consensus().filter(|_| until == Until::Stable);
-        if self.clock.choice.engine == Engine::Skipping && self.skipper.is_silent(protocol.meetings(), census) {
+        if self.clock.choice.engine == Engine::Skipping && self.skipper.is_silent(protocol.meetings(), census)
+        {
             return Some(if consensus.is_some() { Stop::Stable } else { Stop::Silent });
         }
         self.watch

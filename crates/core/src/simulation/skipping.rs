@@ -120,7 +120,8 @@ impl Skipper {
         }
         for (&meeting, slot) in self.crowds.iter().zip(slots) {
             if meetings.is_enabled(meeting, counts) {
-                total += meetings.factors_of_draw(meeting, counts, census.agents).product::<f64>() * self.all_pairs;
+                total += meetings.factors_of_draw(meeting, counts, census.agents).product::<f64>()
+                    * self.all_pairs;
             }
             *slot = total;
         }

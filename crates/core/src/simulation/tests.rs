@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::batch::Batcher;
-use super::hypergeometric::{binomial, hypergeometric, pairs_within};
 use super::engine_choice::{Engine, EngineChoice};
+use super::hypergeometric::{binomial, hypergeometric, pairs_within};
 use super::*;
 use crate::Builder;
 
@@ -256,11 +256,13 @@ fn huge_flocks_have_the_known_means_and_variances() {
     for (n, t) in
         [(1_000_000, 1_000_000), (1_000_000_000_000, 200_000_000), (crate::limits::AGENTS, 5_000_000_000)]
     {
-        let touched =
-            outcomes(&touch(), &[n, 0], t, engine_choice::choose, 1_500).map(|counts| counts[1]).collect::<Vec<_>>();
+        let touched = outcomes(&touch(), &[n, 0], t, engine_choice::choose, 1_500)
+            .map(|counts| counts[1])
+            .collect::<Vec<_>>();
         assert!(has_moments(touched.into_iter(), untouched(n as f64, t as f64)), "touching among {n}");
         let (cancelling, start) = (protocol(3, &[[0, 1, 2, 2]]), [n / 2, n / 2, 0]);
-        let pairs = outcomes(&cancelling, &start, t, engine_choice::choose, 1_500).map(|counts| counts[2] / 2);
+        let pairs =
+            outcomes(&cancelling, &start, t, engine_choice::choose, 1_500).map(|counts| counts[2] / 2);
         assert!(has_moments(pairs, cancelled(n as f64, t as f64)), "cancelling among {n}");
     }
 }

@@ -4,7 +4,8 @@ use starling_formats::link::Query;
 use starling_formats::{Act, Problem, Step};
 
 use super::puzzle;
-use crate::answers::{Checked, acts};
+use crate::questions::Checked;
+use crate::steps::acts;
 use crate::{Timeline, input};
 
 /// A part of the site that can stand in a lesson or an iframe.

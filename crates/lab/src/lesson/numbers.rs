@@ -7,7 +7,8 @@ use starling_core::notation::agent_count;
 use starling_figures::numbers::{count, from_log10, short};
 use starling_formats::{Problem, Scenario};
 
-use crate::answers::{Checked, Time, length};
+use crate::questions::{Checked, Time};
+use crate::steps::length;
 use crate::{input, sizes};
 
 fn of_protocol(quantity: &str, protocol: &Protocol) -> Option<String> {

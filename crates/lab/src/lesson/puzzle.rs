@@ -6,8 +6,8 @@ use starling_core::{Configuration, Protocol, StateId};
 use starling_figures::numbers::{count, from_log10, short};
 use starling_formats::Problem;
 
-use crate::answers::Time;
 use crate::input;
+use crate::questions::Time;
 
 /// Where the student has got to.
 #[derive(Clone, Debug, Serialize, Deserialize)]

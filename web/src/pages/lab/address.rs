@@ -3,8 +3,8 @@
 use starling_formats::{Problem, Problems, ProtocolSpec, Scenario, Source};
 
 use crate::dom::*;
-use crate::playback::{Playback, Loaded};
 use crate::pages::on_visit;
+use crate::playback::{Loaded, Playback};
 use crate::route::{self, Route};
 
 const FIRST_PROTOCOL: &str = "flock:5";
@@ -21,7 +21,8 @@ pub fn open(route: Signal<Route>) -> Playback {
     let linked = scenario(&route.get_clone()).map_err(Problems::from).and_then(Loaded::new);
     let refusal = linked.as_ref().err().map(ToString::to_string);
     let fallback = |_| {
-        Loaded::new(Scenario::new(ProtocolSpec::builtin(FIRST_PROTOCOL))).expect("the first protocol is built in")
+        Loaded::new(Scenario::new(ProtocolSpec::builtin(FIRST_PROTOCOL)))
+            .expect("the first protocol is built in")
     };
     let playback = Playback::new(linked.unwrap_or_else(fallback));
     let refuse = move |why: String| playback.notice.set(format!("This link cannot be opened: {why}"));

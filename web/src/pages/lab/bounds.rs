@@ -3,29 +3,31 @@
 use starling_core::analysis::{Budget, Vas, bounds};
 use starling_core::{Protocol, StateId};
 use starling_figures::numbers::{count, counted, short};
-use starling_lab::answers::{Finding, against_the_bound};
-use starling_lab::input;
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::asking::Searching;
+use starling_lab::questions::{Awareness, Cover};
+use starling_lab::sizes::against_the_bound;
+use starling_lab::{Finding, input};
 
 use super::check::range_fields;
 use crate::dom::*;
 use crate::playback::Playback;
 use crate::task::Task;
+use crate::worker::Askable;
 
 const LISTED_VECTORS: usize = 40;
 
-/// A button that starts a job, and the place for its finding.
-fn inquiry(playback: Playback, label: &'static str, job: impl Fn() -> Result<Job, String> + 'static) -> (El, View) {
+/// A button that asks a question, and the place for its finding.
+fn inquiry<Q: Askable<Progress = Searching, Answer = Finding>>(
+    playback: Playback,
+    label: &'static str,
+    question: impl Fn() -> Result<Q, String> + 'static,
+) -> (El, View) {
     let (task, finding) = (Task::new(), create_signal(Finding::default()));
     let start = move || {
         finding.set(Finding::default());
-        match job() {
+        match question() {
             Err(why) => task.fail(why),
-            Ok(job) => task.run(playback, job, move |reply| {
-                if let Reply::Found(found) = reply {
-                    finding.set(found);
-                }
-            }),
+            Ok(question) => task.run(playback, question, move |found| finding.set(found)),
         }
     };
     let shown = following(finding, move |Finding { words, runs }| {
@@ -54,19 +56,25 @@ fn coverability(playback: Playback, protocol: &Protocol, budget: Signal<Budget>)
         move || state.get().to_string(),
         move |i| state.set(i.parse().unwrap_or(0)),
     );
-    let job = move || {
-        Ok(Job::Cover(playback.frame.with(|frame| frame.input.clone()), StateId::new(state.get()), budget.get()))
+    let question = move || {
+        Ok(Cover {
+            input: playback.frame.with(|frame| frame.input.clone()),
+            state: StateId::new(state.get()),
+            budget: budget.get(),
+        })
     };
-    let (start, finding) = inquiry(playback, "Find a witness", job);
+    let (start, finding) = inquiry(playback, "Find a witness", question);
     (text("h2", "Coverability and saturation"), h("div.fields").children((select, start)), finding).into()
 }
 
 fn awareness(playback: Playback, protocol: &Protocol, budget: Signal<Budget>) -> View {
     let (fields, ranges) = range_fields(playback, protocol);
-    let job = move || {
-        ranges().map(|ranges| Job::Awareness(ranges, budget.get())).map_err(|problem| problem.to_string())
+    let question = move || {
+        ranges()
+            .map(|ranges| Awareness { ranges, budget: budget.get() })
+            .map_err(|problem| problem.to_string())
     };
-    let (start, finding) = inquiry(playback, "Is it 1-aware?", job);
+    let (start, finding) = inquiry(playback, "Is it 1-aware?", question);
     (text("h2", "1-awareness"), fields.children(start), finding).into()
 }
 

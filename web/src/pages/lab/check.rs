@@ -1,16 +1,19 @@
 //! The checker's tab.
 
+use std::rc::Rc;
+
 use starling_core::Protocol;
 use starling_core::analysis::{Budget, Verdict};
 use starling_figures::numbers::counted;
 use starling_formats::Problem;
-use starling_lab::answers::{Checked, length};
 use starling_lab::input::{self, Ranges};
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::{Check, Checked, ExpectedTime};
+use starling_lab::steps::length;
 
+use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::playback::Playback;
-use crate::task::{PHONE_BUDGET, Task};
+use crate::task::Task;
 
 const BUDGETS: [(&str, Budget); 3] = [
     ("400,000 configurations (a phone)", PHONE_BUDGET),
@@ -20,7 +23,10 @@ const BUDGETS: [(&str, Budget); 3] = [
 const MOST_INPUTS: u64 = 1_000;
 
 /// A field for the range of each variable, and a reader for them.
-pub fn range_fields(playback: Playback, protocol: &Protocol) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
+pub fn range_fields(
+    playback: Playback,
+    protocol: &Protocol,
+) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
     let first = |&count: &u64| match protocol.inputs().len() {
         1 if count <= 30 && playback.frame.with(|frame| protocol.ledger(&frame.configuration).is_none()) => {
             format!("1..{}", count + 2)
@@ -77,6 +83,21 @@ fn summary(results: &[Checked]) -> String {
     }
 }
 
+/// Asks about the first input that has no result yet, and so on to the last.
+fn check_each(
+    playback: Playback,
+    task: Task,
+    inputs: Rc<[Vec<u64>]>,
+    budget: Budget,
+    results: Signal<Vec<Checked>>,
+) {
+    let Some(input) = inputs.get(results.with_untracked(Vec::len)).cloned() else { return };
+    task.run(playback, Check { input, budget }, move |checked| {
+        results.update(|results| results.push(checked));
+        check_each(playback, task, inputs.clone(), budget, results);
+    });
+}
+
 fn verdicts(playback: Playback, protocol: Protocol, budget: Signal<Budget>) -> View {
     let (task, results, (fields, ranges)) =
         (Task::new(), create_signal(Vec::<Checked>::new()), range_fields(playback, &protocol));
@@ -84,11 +105,7 @@ fn verdicts(playback: Playback, protocol: Protocol, budget: Signal<Budget>) -> V
         results.set(Vec::new());
         match ranges() {
             Err(problem) => task.fail(problem.to_string()),
-            Ok(ranges) => task.run(playback, Job::Check(ranges, budget.get()), move |reply| {
-                if let Reply::Checked(checked) = reply {
-                    results.update(|results| results.push(checked));
-                }
-            }),
+            Ok(ranges) => check_each(playback, task, ranges.inputs().collect(), budget.get(), results),
         }
     };
     // Faults come first.
@@ -116,10 +133,8 @@ fn expected_time(playback: Playback, input: Vec<u64>, budget: Signal<Budget>) ->
     let spelled = playback.frame.with(|frame| input::spell(&frame.protocol, &input));
     let start = move || {
         words.set(String::new());
-        task.run(playback, Job::Time(input.clone(), budget.get()), move |reply| {
-            if let Reply::Time(time) = reply {
-                words.set(time.words());
-            }
+        task.run(playback, ExpectedTime { input: input.clone(), budget: budget.get() }, move |time| {
+            words.set(time.words())
         });
     };
     let answer = live_text("p.summary", move || words.get_clone()).attr("aria-live", "polite");

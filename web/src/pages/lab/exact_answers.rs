@@ -1,8 +1,7 @@
 //! The two exact answers for the current input, worked out unasked under a small budget.
 
 use starling_core::analysis::{Budget, Verdict};
-use starling_lab::answers::{Checked, Time};
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::{Check, Checked, ExpectedTime, Time};
 
 use crate::dom::*;
 use crate::playback::Playback;
@@ -17,7 +16,8 @@ pub fn exact_answers(playback: Playback, guide: Guide) -> El {
     let (worker, later) = (Worker::new(), Later::new());
     let (checked, time) = (create_signal(None::<Checked>), create_signal(None::<Time>));
     let failure = create_signal(None::<String>);
-    let subject = create_selector(move || (playback.subject(), playback.frame.with(|frame| frame.input.clone())));
+    let subject =
+        create_selector(move || (playback.subject(), playback.frame.with(|frame| frame.input.clone())));
     create_effect(move || {
         let input = subject.get_clone().1;
         worker.cancel();
@@ -26,11 +26,11 @@ pub fn exact_answers(playback: Playback, guide: Guide) -> El {
         failure.set(None);
         let worker = worker.clone();
         later.run(150, move || {
-            playback.ask(&worker, Job::Outlook(input, BUDGET), move |reply| match reply {
-                Reply::Checked(found) => checked.set(Some(found)),
-                Reply::Time(found) => time.set(Some(found)),
-                Reply::Failed(problems) => failure.set(Some(problems.to_string())),
-                _ => {}
+            let (same_worker, then) = (worker.clone(), ExpectedTime { input: input.clone(), budget: BUDGET });
+            let fail = move |problems: starling_formats::Problems| failure.set(Some(problems.to_string()));
+            playback.ask(&worker, Check { input, budget: BUDGET }, move |found| {
+                checked.set(found.map_err(fail).ok());
+                playback.ask(&same_worker, then.clone(), move |found| time.set(found.map_err(fail).ok()));
             });
         });
     });

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use starling_figures::net::{Marking, Net};
 use starling_formats::{SIZE_LIMIT, Source, check_size};
+use starling_lab::asking::NoProgress;
 use starling_lab::export::{self, Format};
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::{Export, ExportRun};
 use web_sys::{ClipboardEvent, DragEvent, Event, File, HtmlInputElement};
 
 use super::editor::Editor;
@@ -14,6 +15,7 @@ use crate::download::{picture_buttons, save_text};
 use crate::playback::Playback;
 use crate::route;
 use crate::task::Task;
+use crate::worker::Askable;
 
 /// The longest address that Chromium opens.
 const LONGEST_LINK: usize = 2 << 20;
@@ -112,6 +114,27 @@ fn group(title: &'static str, buttons: impl Into<View>) -> El {
         .children((text("span", title), buttons.into()))
 }
 
+fn save(
+    playback: Playback,
+    task: Task,
+    question: impl Askable<Progress = NoProgress, Answer = String>,
+    name: String,
+    format: Format,
+) {
+    task.run(playback, question, move |file| {
+        save_text(&name, &file);
+        if let Some(warning) = format.warning(&file) {
+            task.fail(format!("Saved, but {warning}."));
+        }
+    });
+}
+
+fn run_file_button(playback: Playback, task: Task, label: &'static str) -> El {
+    button("button", label, move || {
+        save(playback, task, ExportRun { scenario: playback.scenario() }, "run.json".to_owned(), Format::Json)
+    })
+}
+
 pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
     let task = Task::new();
     let formats = [
@@ -121,17 +144,6 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
         ("DOT", Format::Dot, "dot"),
         ("TikZ", Format::Tikz, "tex"),
     ];
-    let save = move |job: Job, name: String, format: Format| {
-        task.run(playback, job, move |reply| {
-            if let Reply::File(file) = reply {
-                save_text(&name, &file);
-                format
-                    .warning(&file)
-                    .into_iter()
-                    .for_each(|warning| task.fail(format!("Saved, but {warning}.")));
-            }
-        });
-    };
     let protocol = formats.map(|(label, format, ending)| {
         button("button", label, move || match playback.spec() {
             // The user's own text keeps its comments and families.
@@ -141,7 +153,9 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
                 save_text("protocol.pp", &text)
             }
             _ => save(
-                Job::Export(format, playback.frame.with(|frame| frame.input.clone())),
+                playback,
+                task,
+                Export { format, input: Some(playback.frame.with(|frame| frame.input.clone())) },
                 format!("protocol.{ending}"),
                 format,
             ),
@@ -164,9 +178,7 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
         })
     };
     let run = (
-        button("button", "Run file", move || {
-            save(Job::ExportRun(playback.scenario()), "run.json".to_owned(), Format::Json)
-        }),
+        run_file_button(playback, task, "Run file"),
         button("button", "Counts as CSV", move || save_text("counts.csv", &csv())),
     );
     h("div.scroll.stack")
@@ -208,8 +220,11 @@ pub fn share(playback: Playback) -> (El, View) {
     let share = move || {
         playback.pause();
         let page = window().location().href().unwrap_or_default();
-        let address =
-            format!("{}{}", page.split('#').next().unwrap_or_default(), route::href("lab", &playback.query()));
+        let address = format!(
+            "{}{}",
+            page.split('#').next().unwrap_or_default(),
+            route::href("lab", &playback.query())
+        );
         if address.len() > LONGEST_LINK || playback.scenario().steps.len() * 16 > SIZE_LIMIT {
             return playback.notice.set(
                 "This run is too large for a link. Save it as a run file from the Files tab.".to_owned(),

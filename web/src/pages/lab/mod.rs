@@ -4,8 +4,8 @@ mod address;
 mod bounds;
 mod check;
 mod editor;
-mod files;
 mod exact_answers;
+mod files;
 mod picker;
 
 use std::rc::Rc;
@@ -13,11 +13,11 @@ use std::rc::Rc;
 use starling_core::analysis::Budget;
 use starling_figures::net::Net;
 
+use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::keys::on_keys;
 use crate::playback::Playback;
 use crate::route::Route;
-use crate::task::PHONE_BUDGET;
 use crate::views::guide::Guide;
 use crate::views::tabs::{Tab, tabs};
 use crate::views::{bars, charts, flock, graph, net, notice, panel, rules, transport};
@@ -51,7 +51,9 @@ fn side(playback: Playback, guide: Guide, budget: Signal<Budget>, shown_net: Sig
     let current = create_signal(fitting_tab());
     let opener = files::Opener::new(playback, editor, move || current.set(fitting_tab()));
     let protocol = move || {
-        let picker = picker::picker(playback, exact_answers::exact_answers(playback, guide), move || current.set(EDIT));
+        let picker = picker::picker(playback, exact_answers::exact_answers(playback, guide), move || {
+            current.set(EDIT)
+        });
         h("div.scroll.stack").children((picker, rules::rules(playback))).into()
     };
     let panels: Vec<Tab> = vec![
@@ -89,7 +91,10 @@ pub fn lab(route: Signal<Route>) -> View {
                 "section.panel.at-flock",
                 "The flock",
                 transport::add_buttons(playback),
-                flock::flock(playback, flock::Style::Labelled("Press Play, or pick birds to make them meet.")),
+                flock::flock(
+                    playback,
+                    flock::Style::Labelled("Press Play, or pick birds to make them meet."),
+                ),
             ),
             panel("section.panel.at-bars", "Agents per state", (), bars::bars(playback)),
             panel("section.panel.at-charts", "Over time", (), charts),

@@ -9,7 +9,7 @@ use starling_formats::{ProtocolSpec, Scenario, Source};
 use starling_lab::input;
 
 use crate::dom::*;
-use crate::playback::{Playback, Model};
+use crate::playback::{Model, Playback};
 use crate::views::state_chip;
 
 /// Further variables can be given their counts in the text or the link.
@@ -35,7 +35,11 @@ fn construction(playback: Playback, edit: impl Fn() + 'static) -> View {
         playback.model.with(|model| name_of(model).split(':').skip(1).map(str::to_owned).collect::<Vec<_>>())
     };
     let load = move |name: String, keep_input: bool| {
-        change(playback, ProtocolSpec { lower: playback.spec().lower, ..ProtocolSpec::builtin(&name) }, keep_input)
+        change(
+            playback,
+            ProtocolSpec { lower: playback.spec().lower, ..ProtocolSpec::builtin(&name) },
+            keep_input,
+        )
     };
     let choose = move |family: String| {
         let Some(next) = Entry::of(&family) else {
@@ -111,13 +115,15 @@ fn inputs(playback: Playback) -> View {
         }))
     });
     let reseed = move |text: String| {
-        playback.or_notice(Scenario::parse_seed(&text))
+        playback
+            .or_notice(Scenario::parse_seed(&text))
             .into_iter()
             .for_each(|seed| playback.restart(None, Some(seed)))
     };
     let seed = field("Seed", move || playback.frame.with(|frame| frame.seed.to_string()), reseed);
-    let shuffle =
-        button("button", "New seed", move || playback.restart(None, Some((js_sys::Math::random() * 1e6) as u64)));
+    let shuffle = button("button", "New seed", move || {
+        playback.restart(None, Some((js_sys::Math::random() * 1e6) as u64))
+    });
     h("div.fields").children((fields, seed, shuffle)).into()
 }
 
@@ -145,7 +151,7 @@ fn lowering(playback: Playback) -> El {
         playback.model.with(|model| model.protocol.size_bound().map(words).unwrap_or_default())
     };
     let toggle = move || {
-        change(playback, ProtocolSpec { lower: !playback.spec().lower, ..live.spec() }, true);
+        change(playback, ProtocolSpec { lower: !playback.spec().lower, ..playback.spec() }, true);
     };
     h("div").children((
         switch("Lower to 2-way", move || playback.model.with(|model| model.spec.lower), toggle),

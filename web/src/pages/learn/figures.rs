@@ -4,14 +4,15 @@ use starling_core::notation::agent_count;
 use starling_formats::Problems;
 use starling_formats::link::Query;
 use starling_lab::Timeline;
-use starling_lab::jobs::{Job, Reply};
 use starling_lab::lesson::{Attempt, Figure, View as Part};
+use starling_lab::questions::{Judge, Judgement};
 
+use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::keys::on_keys;
-use crate::playback::{Playback, Loaded};
 use crate::pages::{phase, size};
-use crate::task::{PHONE_BUDGET, Task};
+use crate::playback::{Loaded, Playback};
+use crate::task::Task;
 use crate::views::figure::{lab_link, run_figure};
 
 fn load(link: &str) -> Result<Playback, Problems> {
@@ -44,12 +45,14 @@ fn judging(playback: Playback, figure: &Figure, goal: String, solved: impl Fn() 
             occupied: timeline.occupied(),
             interactions: timeline.at(),
         });
-        task.run(playback, Job::Judge(attempt, PHONE_BUDGET), move |reply| {
-            if let Reply::Judged(right, why) = reply {
-                verdict.set(Some((right, why)));
+        task.run(
+            playback,
+            Judge { attempt, budget: PHONE_BUDGET },
+            move |Judgement { solved: right, reasons }| {
+                verdict.set(Some((right, reasons)));
                 right.then(solved);
-            }
-        });
+            },
+        );
     };
     let first: View = match &figure.ask {
         Some(label) => field(label.clone(), move || typed.get_clone(), |_| ())

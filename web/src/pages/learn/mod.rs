@@ -9,13 +9,13 @@ use std::rc::Rc;
 
 use presenter::Presenter;
 use progress::Progress;
-use starling_lab::jobs::{Job, Reply};
 use starling_lab::lesson::{Block, Line};
+use starling_lab::questions::ReadLesson;
 use wasm_bindgen::JsValue;
 
+use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::route::Route;
-use crate::task::PHONE_BUDGET;
 use crate::worker::Worker;
 
 type Loading = Signal<Option<Result<Rc<Vec<Block>>, String>>>;
@@ -37,13 +37,10 @@ fn load(name: &str) -> Loading {
     let (loading, worker, name): (Loading, _, _) = (create_signal(None), Worker::new(), name.to_owned());
     then(fetch(name.clone()), move |bytes| match bytes {
         Err(_) => loading.set(Some(Err(format!("The file lessons/{name}.md could not be fetched.")))),
-        Ok(bytes) => {
-            worker.ask(None, Vec::new(), Job::Lesson(bytes, PHONE_BUDGET), move |reply| match reply {
-                Reply::Lesson(blocks) => loading.set(Some(Ok(Rc::new(blocks)))),
-                Reply::Failed(problems) => loading.set(Some(Err(format!("lessons/{name}.md, {problems}")))),
-                _ => {}
-            })
-        }
+        Ok(bytes) => worker.ask(None, ReadLesson { bytes, budget: PHONE_BUDGET }, move |blocks| {
+            loading
+                .set(Some(blocks.map(Rc::new).map_err(|problems| format!("lessons/{name}.md, {problems}"))));
+        }),
     });
     loading
 }

@@ -8,14 +8,14 @@ use starling_core::notation::whole_number;
 use starling_formats::link::Query;
 use starling_formats::{Problem, Problems, ProtocolSpec, Scenario, Source};
 use starling_lab::input::{self, Ranges};
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::{Check, ExpectedTime, Sample};
 use starling_lab::sweep::{Point, Sweep, suggest_ranges};
 
+use crate::budget::PHONE_BUDGET;
 use crate::clock::Ticker;
 use crate::dom::*;
 use crate::route;
-use crate::task::PHONE_BUDGET;
-use crate::worker::Worker;
+use crate::worker::{Askable, Topic, Worker};
 
 pub const MOST_PROTOCOLS: usize = 6;
 const MOST_INPUTS: u64 = 1_000;
@@ -114,10 +114,24 @@ pub struct Running {
     pool: Signal<Rc<Pool>>,
 }
 
+#[derive(Clone, Copy)]
+enum Part {
+    Verdict,
+    Runs,
+    Time,
+}
+
+/// One of the answers about one point.
+#[derive(Clone, Copy)]
+struct Job {
+    series: usize,
+    index: usize,
+    part: Part,
+}
+
 struct Pool {
     workers: Vec<Worker>,
-    /// A series, a position in it, and whether the job is the exact time.
-    queue: RefCell<VecDeque<(usize, usize, bool)>>,
+    queue: RefCell<VecDeque<Job>>,
     /// Results arrive faster than frames, so they are stored in silence and announced once a frame.
     announce: Ticker,
 }
@@ -125,10 +139,13 @@ struct Pool {
 impl Running {
     pub fn start(study: Study) -> Self {
         let (series, points) = (study.sweep.series.len(), study.sweep.series[0].1.len());
-        let jobs = [false, true]
-            .into_iter()
-            .flat_map(|exact| (0..points * series).map(move |i| (i % series, i / series, exact)));
-        let queue: VecDeque<_> = jobs.collect();
+        let jobs = |parts: &'static [Part]| {
+            (0..points * series).flat_map(move |i| {
+                parts.iter().map(move |&part| Job { series: i % series, index: i / series, part })
+            })
+        };
+        // The exact times are the slowest, so they come last.
+        let queue: VecDeque<Job> = jobs(&[Part::Verdict, Part::Runs]).chain(jobs(&[Part::Time])).collect();
         let (study, remaining) = (create_signal(study), create_signal(queue.len()));
         let announce = Ticker::new(move |_| {
             study.update(|_| ());
@@ -151,33 +168,44 @@ impl Running {
     }
 
     fn next(self, worker: usize) {
-        let pool = self.pool.get_clone_untracked();
-        let Some((series, index, exact)) = pool.queue.borrow_mut().pop_front() else { return };
-        let (spec, job) = self.study.with_untracked(|Study { specs, sweep, trials, seed, .. }| {
-            let (input, budget) = (sweep.series[series].1[index].input.clone(), PHONE_BUDGET);
-            let job = if exact {
-                Job::Time(input, budget)
-            } else {
-                Job::Sample { input, budget, seed: *seed, trials: *trials, times: sweep.times.clone() }
-            };
-            (specs[series].clone(), job)
-        });
-        pool.workers[worker].ask(Some(&spec), Vec::new(), job, move |reply| {
-            if let Reply::Failed(problems) = &reply {
-                self.stop();
-                return self.problem.set(problems.to_string());
-            }
-            let is_last = reply.is_last();
-            self.study.update_silent(|study| match (reply, &mut study.sweep.series[series].1[index]) {
-                (Reply::Checked(checked), point) => point.checked = Some(checked),
-                (Reply::Sampled(sampled), point) => point.sampled = Some(sampled),
-                (Reply::Time(time), point) => point.time = Some(time),
-                _ => {}
+        let Some(job) = self.pool.with_untracked(|pool| pool.queue.borrow_mut().pop_front()) else { return };
+        let (input, seed, trials, times) =
+            self.study.with_untracked(|Study { sweep, seed, trials, .. }| {
+                (sweep.series[job.series].1[job.index].input.clone(), *seed, *trials, sweep.times.clone())
             });
-            if is_last {
+        let budget = PHONE_BUDGET;
+        match job.part {
+            Part::Verdict => self.ask(worker, job, Check { input, budget }, |point| &mut point.checked),
+            Part::Runs => {
+                self.ask(worker, job, Sample { input, seed, trials, times }, |point| &mut point.sampled)
+            }
+            Part::Time => self.ask(worker, job, ExpectedTime { input, budget }, |point| &mut point.time),
+        }
+    }
+
+    fn ask<Q: Askable>(
+        self,
+        worker: usize,
+        job: Job,
+        question: Q,
+        slot: fn(&mut Point) -> &mut Option<Q::Answer>,
+    ) {
+        let (pool, spec) = (
+            self.pool.get_clone_untracked(),
+            self.study.with_untracked(|study| study.specs[job.series].clone()),
+        );
+        pool.workers[worker].ask(Topic::with_all_rules(&spec), question, move |answer| match answer {
+            Ok(answer) => {
+                self.study.update_silent(|study| {
+                    *slot(&mut study.sweep.series[job.series].1[job.index]) = Some(answer)
+                });
                 self.remaining.update_silent(|remaining| *remaining -= 1);
                 self.pool.with_untracked(|pool| pool.announce.wake());
                 self.next(worker);
+            }
+            Err(problems) => {
+                self.stop();
+                self.problem.set(problems.to_string());
             }
         });
     }

@@ -124,7 +124,8 @@ pub fn flock(playback: Playback, style: Style) -> View {
         create_effect(move || {
             let frame = playback.frame.get_clone();
             untrack(|| {
-                let rate = if playback.playing.get() { playback.wanted_rate().unwrap_or(f64::MAX) } else { 0.0 };
+                let rate =
+                    if playback.playing.get() { playback.wanted_rate().unwrap_or(f64::MAX) } else { 0.0 };
                 let duration = if theme.calm.get() || rate > 400.0 {
                     0.0
                 } else {

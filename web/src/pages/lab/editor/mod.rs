@@ -8,11 +8,11 @@ use starling_figures::Label;
 use starling_formats::{Problem, ProtocolSpec, Scenario, Source};
 use starling_lab::export::Format;
 use starling_lab::input;
-use starling_lab::jobs::{Job, Reply};
+use starling_lab::questions::{Export, Opened, ReadFile};
 
 use crate::dom::*;
 use crate::playback::Playback;
-use crate::worker::Worker;
+use crate::worker::{Topic, Worker};
 
 /// A text area grows sluggish beyond this.
 const EDITABLE_BYTES: usize = 2 << 20;
@@ -122,9 +122,9 @@ impl Editor {
 
     /// Has the worker read the content, and runs it if asked to.
     fn read(self, run: bool) {
-        let job = Job::Read(self.content.get_clone().into_bytes());
-        self.worker.get_clone().ask(None, Vec::new(), job, move |reply| match reply {
-            Reply::Read { scenario, warnings, converted } => {
+        let bytes = self.content.get_clone().into_bytes();
+        self.worker.get_clone().ask(None, ReadFile { bytes }, move |answer| match answer {
+            Ok(Opened { scenario, warnings, converted }) => {
                 self.errors.set(Vec::new());
                 self.warnings.set(warnings);
                 if run {
@@ -133,11 +133,10 @@ impl Editor {
                     self.start.set(Some(scenario.input));
                 }
             }
-            Reply::Failed(problems) => {
+            Err(problems) => {
                 self.warnings.set(Vec::new());
                 self.errors.set(problems.0);
             }
-            _ => {}
         });
     }
 
@@ -169,15 +168,14 @@ impl Editor {
     /// Opens a file, whatever its format. A bad one leaves the run and the text as they are.
     pub fn open(self, name: String, bytes: Vec<u8>, opened: impl Fn() + 'static) {
         self.later.with(Later::cancel);
-        self.worker.get_clone().ask(None, Vec::new(), Job::Read(bytes), move |reply| match reply {
-            Reply::Read { scenario, warnings, .. } => {
+        self.worker.get_clone().ask(None, ReadFile { bytes }, move |answer| match answer {
+            Ok(Opened { scenario, warnings, .. }) => {
                 self.errors.set(Vec::new());
                 self.warnings.set(warnings);
                 self.run(scenario, true);
                 opened();
             }
-            Reply::Failed(problems) => self.playback.notice.set(format!("{name} cannot be opened: {problems}")),
-            _ => {}
+            Err(problems) => self.playback.notice.set(format!("{name} cannot be opened: {problems}")),
         });
     }
 
@@ -187,18 +185,15 @@ impl Editor {
             ProtocolSpec { lower: false, ..self.playback.spec() },
             self.playback.frame.with(|frame| frame.input.clone()),
         );
-        self.worker.get_clone().ask(
-            Some(&spec.clone()),
-            Vec::new(),
-            Job::Export(Format::Text, input),
-            move |reply| {
-                if let Reply::File(text) = reply {
-                    self.own.release();
-                    self.applied.set(None);
-                    self.show(text, false);
-                }
-            },
-        );
+        let question = Export { format: Format::Text, input: Some(input) };
+        self.worker.get_clone().ask(Topic::with_all_rules(&spec), question, move |answer| match answer {
+            Ok(text) => {
+                self.own.release();
+                self.applied.set(None);
+                self.show(text, false);
+            }
+            Err(problems) => self.playback.notice.set(problems.to_string()),
+        });
     }
 
     fn open_draft(self, id: &str, run: bool) {

@@ -1,0 +1,74 @@
+//! A question gets the same answer through a worker as on the spot.
+
+use std::cell::{Cell, RefCell};
+use std::sync::atomic::AtomicBool;
+
+use starling_core::analysis::{Budget, Verdict};
+use starling_core::{RuleId, constructions};
+use starling_formats::ProtocolSpec;
+use starling_lab::asking::{Context, Question};
+use starling_lab::questions::{AnyQuestion, Check, ExpectedTime};
+use starling_lab::runner::{Host, Message, Request, Runner};
+
+#[derive(Default)]
+struct Recorder {
+    clock: Cell<f64>,
+    sent: RefCell<Vec<Vec<u8>>>,
+}
+
+impl Host for Recorder {
+    fn milliseconds(&self) -> f64 {
+        self.clock.replace(self.clock.get() + 50.0)
+    }
+
+    fn send(&self, message: &[u8]) {
+        self.sent.borrow_mut().push(message.to_vec());
+    }
+}
+
+/// How often progress was reported, and the answer.
+fn through<Q: Question + Into<AnyQuestion>>(
+    runner: &mut Runner,
+    name: Option<&str>,
+    off: &[RuleId],
+    question: Q,
+) -> (usize, Result<Q::Answer, String>) {
+    let (host, spec) = (Recorder::default(), name.map(ProtocolSpec::builtin));
+    runner.serve(Request { spec, rules_off: off.to_vec(), question: question.into() }, &host);
+    let mut messages: Vec<_> =
+        host.sent.take().iter().map(|bytes| Message::<Q>::decode(bytes).unwrap()).collect();
+    let Some(Message::Done(answer)) = messages.pop() else { panic!("the last message is not the answer") };
+    assert!(messages.iter().all(|message| matches!(message, Message::Progress(_))));
+    (messages.len(), answer.map_err(|problems| problems.to_string()))
+}
+
+fn check(x: u64) -> Check {
+    Check { input: vec![x], budget: Budget::default() }
+}
+
+#[test]
+fn a_worker_reports_progress_and_then_gives_the_same_answer() {
+    let (mut runner, protocol) = (Runner::default(), constructions::flock(40).unwrap());
+    let (reports, checked) = through(&mut runner, Some("flock:40"), &[], check(40));
+    assert!(reports > 0);
+    assert_eq!(checked.unwrap(), check(40).about(&protocol).unwrap());
+    let time = ExpectedTime { input: vec![41], budget: Budget::default() };
+    assert_eq!(through(&mut runner, None, &[], time.clone()).1.unwrap(), time.about(&protocol).unwrap());
+}
+
+#[test]
+fn a_worker_honours_rules_that_are_off_and_says_what_is_wrong() {
+    let mut runner = Runner::default();
+    assert!(through(&mut runner, None, &[], check(2)).1.unwrap_err().contains("needs a protocol"));
+    assert!(through(&mut runner, Some("flok:2"), &[], check(2)).1.unwrap_err().contains("“flok:2”"));
+    assert!(through(&mut runner, Some("flock:2"), &[RuleId::new(2)], check(2)).1.unwrap().fault);
+    assert!(!through(&mut runner, None, &[], check(2)).1.unwrap().fault);
+}
+
+#[test]
+fn a_cancelled_question_is_answered_with_unknown() {
+    let (protocol, cancel) = (constructions::flock(100).unwrap(), AtomicBool::new(true));
+    let checked =
+        check(100).answer(Context { cancel: Some(&cancel), ..Context::new(Some(&protocol)) }).unwrap();
+    assert!(checked.verdict == Verdict::Unknown && checked.grounds().contains("cancelled"));
+}
