@@ -1,9 +1,10 @@
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
-use starling_core::Predicate;
+use starling_core::{Predicate, Protocol};
 use starling_core::analysis::Verdict;
 use starling_figures::numbers::counted;
-use starling_lab::input;
+use starling_lab::boundary;
+use starling_lab::input::{self, Ranges};
 use starling_lab::questions::{Check, Checked};
 use starling_lab::steps::length;
 
@@ -14,6 +15,8 @@ use crate::{Outcome, output};
 /// Decide what every fair run does, and compare it with the predicate
 #[derive(clap::Args)]
 #[command(after_help = "\
+Without --input, a few inputs are chosen around where the predicate changes its value.
+
 Examples:
   starling check flock-binary:13 --input x=1..20
   starling check 'system-as-printed:-x + 1 > 0, x + 1 > 0' --input x=1")]
@@ -31,6 +34,18 @@ pub fn verdict_json(verdict: Verdict) -> Value {
     if let Verdict::Output(output) = verdict { json!(u8::from(output)) } else { json!(verdict.to_string()) }
 }
 
+fn chosen_ranges(protocol: &Protocol) -> Ranges {
+    let ranges = boundary::ranges(protocol);
+    let named = protocol.inputs().iter().zip(ranges.texts()).filter(|(_, range)| range != "0");
+    let named: Vec<String> = named.map(|(input, range)| format!("{} = {range}", input.variable)).collect();
+    let reason = match boundary::is_crossed(protocol, &ranges) {
+        true => "where the predicate changes its value",
+        false => "the smallest inputs",
+    };
+    output::remark("note", format_args!("no --input was given, so this checks only {}, {reason}", named.join(", ")));
+    ranges
+}
+
 pub fn check(options: &Options, json: bool) -> Result<Outcome> {
     let document = options.subject.load()?;
     let mut protocol = document.protocol.clone();
@@ -39,7 +54,8 @@ pub fn check(options: &Options, json: bool) -> Result<Outcome> {
             .and_then(|parsed| protocol.with_predicate(parsed))
             .context("--predicate")?;
     }
-    let ranges = options.subject.ranges(&document)?;
+    let is_given = !(options.subject.input.is_empty() && document.start.is_empty()) || protocol.inputs().is_empty();
+    let ranges = if is_given { options.subject.ranges(&document)? } else { chosen_ranges(&protocol) };
     let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
     for input in ranges.inputs() {
         let checked = output::ask(Check { input, budget: options.limits.budget() }, &protocol, &bar)?;
@@ -54,7 +70,7 @@ pub fn check(options: &Options, json: bool) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn print_json(protocol: &starling_core::Protocol, checked: &Checked) -> std::io::Result<()> {
+fn print_json(protocol: &Protocol, checked: &Checked) -> std::io::Result<()> {
     let mut object = json!({
         "input": output::input_json(protocol, &checked.input),
         "verdict": verdict_json(checked.verdict),
@@ -71,7 +87,7 @@ fn print_json(protocol: &starling_core::Protocol, checked: &Checked) -> std::io:
     output::line_with_steps(&object, "counterexample", protocol, steps)
 }
 
-fn print(protocol: &starling_core::Protocol, checked: &Checked) -> std::io::Result<()> {
+fn print(protocol: &Protocol, checked: &Checked) -> std::io::Result<()> {
     output::line(format_args!(
         "{}: {} ({})",
         input::spell(protocol, &checked.input),

@@ -83,7 +83,7 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         ("run flock:3 --input x=1 --input x=2", "", "twice"),
         ("run flock:3 --input y=1", "", "“y”"),
         ("run flock:3", "", "no agents"),
-        ("check flock:3", "", "--input x=5"),
+        ("time flock:3", "", "--input x=5"),
         ("run majority --input x=5,y=3", "", "once for each variable"),
         ("check flock:3 --input x=1-6", "", "1..6"),
         ("run flock:3 --input x=1..6", "", "ranges are for check"),
@@ -196,4 +196,13 @@ fn what_could_mislead_is_pointed_out() {
     assert_eq!(starling("check majority --input x=2").err, "note: not given, and so 0: y\n");
     let forgotten = piped("check - --input a=2", b"a, a -> b, b\npredicate: a >= 2");
     assert!(forgotten.err.contains("line 2, column 1: no state says 1"), "{}", forgotten.err);
+}
+
+#[test]
+fn check_without_an_input_chooses_a_range_across_the_boundary_and_says_so() {
+    let output = starling("check flock-binary:13 --json");
+    let verdicts: Vec<Value> = objects(&output).iter().map(|object| object["verdict"].clone()).collect();
+    assert_eq!((output.code, &verdicts[11..13]), (0, &[json!(0), json!(1)][..]));
+    assert!(output.err.contains("checks only x = 1..15, where the predicate changes"), "{}", output.err);
+    assert_eq!(starling("check flock:4 --predicate x>=40").code, 1);
 }

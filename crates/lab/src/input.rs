@@ -89,6 +89,11 @@ impl Ranges {
         Ok(Self(ranges))
     }
 
+    /// `5` or `1..20` for each variable.
+    pub fn texts(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|&(low, high)| if low == high { low.to_string() } else { format!("{low}..{high}") })
+    }
+
     fn has_empty_input(&self) -> bool {
         !self.0.is_empty() && self.0.iter().all(|range| range.0 == 0)
     }

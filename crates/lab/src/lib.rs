@@ -2,6 +2,7 @@
 //! Internal to Starling: this API is not stable.
 
 pub mod asking;
+pub mod boundary;
 mod cursor;
 pub mod export;
 mod finding;

@@ -24,14 +24,8 @@ struct Form {
 impl Form {
     fn of(study: &Study, time: usize) -> Self {
         let (sweep, times) = (&study.sweep, &study.sweep.times);
-        let range =
-            |&(low, high): &(u64, u64)| if low == high { low.to_string() } else { format!("{low}..{high}") };
-        let ranges = sweep
-            .variables
-            .iter()
-            .zip(&sweep.ranges.0)
-            .map(|(name, each)| ("input", format!("{name}={}", range(each))));
-        let last = times.len() - 1;
+        let ranges = sweep.variables.iter().zip(sweep.ranges.texts()).map(|(name, range)| ("input", format!("{name}={range}")));
+let last = times.len() - 1;
         let others = [
             ("trials", study.trials.to_string()),
             ("seed", study.seed.to_string()),
