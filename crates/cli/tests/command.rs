@@ -206,3 +206,11 @@ fn check_without_an_input_chooses_a_range_across_the_boundary_and_says_so() {
     assert!(output.err.contains("checks only x = 1..15, where the predicate changes"), "{}", output.err);
     assert_eq!(starling("check flock:4 --predicate x>=40").code, 1);
 }
+
+#[test]
+fn a_mistyped_name_gets_the_right_one() {
+    for (arguments, meant) in [("check flock-binray:13", "flock-binary"), ("list majorty", "majority"), ("run linear:sick>well --input sikc=3", "sick")] {
+        let output = starling(arguments);
+        assert!(output.code == 2 && output.err.contains(&format!("did you mean “{meant}”?")), "{}", output.err);
+    }
+}

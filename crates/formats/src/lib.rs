@@ -16,7 +16,7 @@ pub mod tikz;
 
 pub use decode::decode;
 use json_value::Fields;
-pub use problem::{Problem, Problems};
+pub use problem::{Problem, Problems, suggestion};
 pub use scenario::{Act, ProtocolSpec, Scenario, Source, Step};
 use starling_core::Protocol;
 

@@ -66,7 +66,7 @@ impl fmt::Display for Problems {
 impl std::error::Error for Problems {}
 
 /// "; did you mean “x”?" if `word` nearly is one of `known`, and otherwise nothing.
-pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let (word, length) = (word.to_lowercase(), word.chars().count());
     let comparable = known.into_iter().take(2_000).filter(|name| name.len() <= 60 && length <= 60);
     let distances = comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));

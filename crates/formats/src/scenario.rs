@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 use starling_core::notation::whole_number;
-use starling_core::{ENGINE_VERSION, RuleId, StateId, constructions, limits};
+use starling_core::constructions::{CATALOGUE, Entry, by_name};
+use starling_core::{ENGINE_VERSION, Protocol, RuleId, StateId, limits};
 
-use crate::{Document, Problem, Problems};
+use crate::{Document, Problem, Problems, suggestion};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Source {
@@ -21,6 +22,15 @@ pub enum Source {
 pub struct ProtocolSpec {
     pub source: Source,
     pub lower: bool,
+}
+
+fn built_in(name: &str) -> Result<Protocol, Problem> {
+    let family = name.split(':').next().unwrap_or_default().trim();
+    let hint = suggestion(family, CATALOGUE.iter().map(|entry| entry.name));
+    if Entry::of(name).is_none() && !hint.is_empty() {
+        return Err(Problem::new(format!("no built-in protocol is named “{name}”{hint}")));
+    }
+    Ok(by_name(name)?)
 }
 
 impl ProtocolSpec {
@@ -38,7 +48,7 @@ impl ProtocolSpec {
 
     pub fn build(&self) -> Result<Document, Problems> {
         let mut document = match &self.source {
-            Source::Builtin(name) => Document::new(constructions::by_name(name)?),
+            Source::Builtin(name) => Document::new(built_in(name)?),
             Source::Text(text) => crate::text::read(text)?,
         };
         if self.lower {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use starling_core::Protocol;
 use starling_core::notation::{agent_count, grouped, superscript};
 use starling_figures::Label;
-use starling_formats::Problem;
+use starling_formats::{Problem, suggestion};
 
 /// Puts named values in the order of the protocol's variables.
 pub fn by_position<T: Clone>(
@@ -21,8 +21,8 @@ pub fn by_position<T: Clone>(
         let Some(&position) = positions.get(name.as_str()).or(positions.get(name.trim())) else {
             let known = if positions.is_empty() { vec!["none"] } else { variables().take(12).collect() };
             return Err(Problem::new(format!(
-                "no input variable is named “{name}”; the protocol has {}",
-                known.join(", ")
+                "no input variable is named “{name}”; the protocol has {}{}",
+ known.join(", "), suggestion(name, variables())
             )));
         };
         if values[position].replace(value.clone()).is_some() {
