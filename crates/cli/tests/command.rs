@@ -214,3 +214,16 @@ fn a_mistyped_name_gets_the_right_one() {
         assert!(output.code == 2 && output.err.contains(&format!("did you mean “{meant}”?")), "{}", output.err);
     }
 }
+
+#[test]
+fn a_run_that_ends_on_a_limit_says_what_fair_runs_answer() {
+    let out = starling("run flock-binary:60 --input x=60 --seed 1 --interactions 1e5").out;
+    assert!(out.contains("Consensus 0") && out.contains("Every fair run ends with all agents at 1"), "{out}");
+    for command in out.lines().filter_map(|line| line.strip_prefix("  starling ")) {
+        let shown = starling(command).out;
+        assert!(shown.contains("x = 60: 1") || shown.contains("Stable consensus 1"), "{shown}");
+    }
+    assert_eq!(out.matches("  starling ").count(), 2);
+    assert!(starling("run linear:x>y --input x=2 --interactions 1").out.contains("check 'linear:x>y' --input x=2\n"));
+    assert!(!starling("run flock:5 --input x=5").out.contains("fair"));
+}

@@ -1,3 +1,4 @@
+mod fair;
 mod report;
 mod schedule;
 
@@ -8,6 +9,7 @@ use clap::ValueEnum;
 use rayon::prelude::*;
 use report::{Report, Tally};
 use schedule::Schedule;
+use starling_core::Stop;
 use starling_core::notation::grouped;
 use starling_figures::numbers::counted;
 use starling_formats::Scenario;
@@ -128,6 +130,7 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
     // Chunks keep the output in order and the memory bounded.
     let chunk = rayon::current_num_threads() as u64 * if options.trace { 1 } else { 64 };
     let (mut sampled_runs, mut worst, mut tally) = (Vec::new(), Outcome::Done, Tally::default());
+    let mut is_cut_short = false;
     for first in (0..options.trials).step_by(chunk as usize) {
         let trials: Vec<_> = (first..options.trials.min(first + chunk)).into_par_iter().map(trial).collect();
         for trial in trials {
@@ -137,12 +140,17 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
                 output::save(path, &trial.charts(protocol).svg())?;
             }
             bar.suspend(|| report.print(&trial))?;
+            is_cut_short |= trial.stop == Stop::Limit && trial.end.proved_stable(protocol).is_none();
             tally.add(protocol, &trial);
             sampled_runs.extend(options.csv.is_some().then_some((trial.seed, trial.samples)));
         }
     }
     if options.trials > 1 && !json {
         bar.suspend(|| output::line(tally))?;
+    }
+    // A saved run may have added agents or switched rules, which the commands named could not repeat.
+    if is_cut_short && !json && saved.is_none() {
+        bar.suspend(|| fair::explain(&options.subject, protocol, options.subject.counts(&document)?))?;
     }
     if let Some(path) = &options.csv {
         output::save(path, &export::counts_csv(protocol, &sampled_runs))?;
