@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 use starling_core::{Protocol, RuleId, StateId};
+use starling_formats::table::BYTE_ORDER_MARK;
 use starling_lab::asking::{self, Question};
 
 /// Unlike `println!`, this reports a closed pipe instead of panicking.
@@ -25,6 +26,10 @@ pub fn save(path: &Path, text: &str) -> Result<()> {
         return Ok(io::stdout().lock().write_all(text.as_bytes())?);
     }
     std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn save_csv(path: &Path, table: &str, with_mark: bool) -> Result<()> {
+ if with_mark { save(path, &format!("{BYTE_ORDER_MARK}{table}")) } else { save(path, table) }
 }
 
 /// Shows only on a terminal, and clears itself.

@@ -37,6 +37,9 @@ pub struct Options {
     /// Write the results as a table
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Start the table with a byte-order mark, which Excel needs for names such as 2⁰
+    #[arg(long, requires = "csv")]
+    bom: bool,
     /// Draw the phase diagram
     #[arg(long, value_name = "FILE.svg", value_parser = parse_plot)]
     plot: Option<PathBuf>,
@@ -111,7 +114,7 @@ pub fn sweep(options: &Options, json: bool) -> Result<Outcome> {
     }
     sweep.series.push((options.subject.protocol.clone(), points));
     if let Some(path) = &options.csv {
-        output::save(path, &sweep.csv(0))?;
+        output::save_csv(path, &sweep.csv(0), options.bom)?;
     }
     if let Some(path) = &options.plot {
         let chart = sweep.chart(0)?;

@@ -227,3 +227,13 @@ fn a_run_that_ends_on_a_limit_says_what_fair_runs_answer() {
     assert!(starling("run linear:x>y --input x=2 --interactions 1").out.contains("check 'linear:x>y' --input x=2\n"));
     assert!(!starling("run flock:5 --input x=5").out.contains("fair"));
 }
+
+#[test]
+fn a_table_gets_a_byte_order_mark_only_on_request() {
+    for (verb, header) in [("run", "interactions,"), ("sweep", "protocol,")] {
+        let arguments = format!("{verb} flock-binary:3 --input x=3 --seed 1 --json --csv -");
+        let (plain, marked) = (starling(&arguments).out, starling(&format!("{arguments} --bom")).out);
+        assert_eq!(marked, plain.replace(&format!("\n{header}"), &format!("\n\u{feff}{header}")));
+        assert!(marked.contains('\u{feff}') && !plain.contains('\u{feff}'));
+    }
+}

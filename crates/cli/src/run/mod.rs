@@ -72,6 +72,9 @@ pub struct Options {
     /// Write the counts over time
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Start the table with a byte-order mark, which Excel needs for names such as 2⁰
+    #[arg(long, requires = "csv")]
+    bom: bool,
     /// Draw the first run over time
     #[arg(long, value_name = "FILE.svg", value_parser = parse_plot)]
     plot: Option<PathBuf>,
@@ -153,7 +156,7 @@ pub fn run(options: &Options, json: bool) -> Result<Outcome> {
         bar.suspend(|| fair::explain(&options.subject, protocol, options.subject.counts(&document)?))?;
     }
     if let Some(path) = &options.csv {
-        output::save(path, &export::counts_csv(protocol, &sampled_runs))?;
+        output::save_csv(path, &export::counts_csv(protocol, &sampled_runs), options.bom)?;
     }
     Ok(worst)
 }
