@@ -1,6 +1,6 @@
 //! The Petri net as a LaTeX document that needs only `tikz` and `geometry`, and any engine.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use starling_core::Protocol;
@@ -66,6 +66,13 @@ fn escape(text: &str) -> String {
     })
 }
 
+/// A point to the left of the line, this share of the way along. TikZ's own `bend` overflows beyond 1,024 points.
+fn aside(from: (f64, f64), to: (f64, f64), share: f64) -> (f64, f64) {
+    const BULGE: f64 = 0.08;
+    let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+    (from.0 + share * dx + BULGE * dy, from.1 + share * dy - BULGE * dx)
+}
+
 pub fn write(protocol: &Protocol, start: Option<&[u64]>, layout: &Layout) -> String {
     let spots = || layout.places.iter().chain(&layout.transitions);
     let (width, height) =
@@ -97,14 +104,21 @@ pub fn write(protocol: &Protocol, start: Option<&[u64]>, layout: &Layout) -> Str
     }
     let ends: HashSet<(String, String)> =
         arcs(protocol).map(|(source, target, _)| (source, target)).collect();
+    let ids = |letter: char| (0..).map(move |index| format!("{letter}{index}"));
+    let by_id: HashMap<String, &Spot> = ids('p').zip(&layout.places).chain(ids('t').zip(&layout.transitions)).collect();
+    let centre = |id: &String| by_id[id].at;
     for (source, target, weight) in arcs(protocol) {
-        let bend = if ends.contains(&(target.clone(), source.clone())) { "[bend left=12]" } else { "" };
+        let (from, to) = (centre(&source), centre(&target));
+        let path = match ends.contains(&(target.clone(), source.clone())) {
+            true => format!(".. controls {} and {} ..", point(aside(from, to, 0.35)), point(aside(from, to, 0.65))),
+            false => "--".to_owned(),
+        };
         let label = if weight > 1 {
             format!(" node[name tag, font=\\scriptsize] {{{weight}}}")
         } else {
             String::new()
         };
-        let _ = writeln!(tex, "  \\draw[->, thin] ({source}) to{bend}{label} ({target});");
+        let _ = writeln!(tex, "  \\draw[->, thin] ({source}) {path}{label} ({target});");
     }
     let names = protocol
         .states()

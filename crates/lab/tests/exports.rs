@@ -149,3 +149,11 @@ fn the_examples_do_what_their_comments_say() {
     assert_eq!(bare.protocol.rules().len(), 3);
     assert_eq!(input::by_position(&bare.protocol, &bare.start, 0).unwrap(), [60, 40, 0]);
 }
+
+#[test]
+fn a_large_net_asks_tex_for_no_arithmetic_that_overflows() {
+    let tex = export::protocol(&constructions::flock(30).unwrap(), None, Format::Tikz).unwrap();
+    assert!(tex.contains(".. controls") && !tex.contains("bend"));
+    let lengths = tex.split(['(', ' ', '=']).filter_map(|word| word.split_once("pt")?.0.parse::<f64>().ok());
+    assert!((1_024.0..16_000.0).contains(&lengths.fold(0.0, |most, length| length.abs().max(most))));
+}
