@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./support/server.js";
@@ -153,4 +154,17 @@ test("a custom protocol gets a phase diagram, and the browser's Back button work
     await expect(heading(page)).toHaveText(title);
   }
   await expectCounts(page, { 1: 4 });
+});
+
+test("a run too long for Firefox's address bar is offered as a file", async ({ page }) => {
+  // A comment that cannot be compressed, for a link between 1 and 2 MiB.
+  const noise = Array.from({ length: 14_000 }, (_, line) => `# ${createHash("sha512").update(String(line)).digest("base64")}\n`).join("");
+  const text = `title: Long\na, a -> b, b\n${noise}`;
+  await page.goto("#/lab");
+  await tab(page, "Files");
+  await page.getByLabel("Open a file").setInputFiles({ name: "long.pp", mimeType: "text/plain", buffer: Buffer.from(text) });
+  await expect(heading(page)).toHaveText("Long");
+  await button(page, "Share").click();
+  await expect(page.getByRole("alert")).toContainText("too long for a link");
+  expect(JSON.parse(await download(page, "Save a run file")).run.text === text).toBe(true);
 });

@@ -6,6 +6,9 @@ use wasm_bindgen::JsValue;
 
 use crate::dom::*;
 
+/// The longest address that Firefox opens.
+pub const LONGEST_LINK: usize = 1 << 20;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Route {
     /// Such as `lab` or `learn/counting`; empty for the opening page.

@@ -1,9 +1,9 @@
-//! Files in and out, and the link that shares a run.
+//! Files in and out.
 
 use std::rc::Rc;
 
 use starling_figures::net::{Marking, Net};
-use starling_formats::{SIZE_LIMIT, Source, check_size};
+use starling_formats::{Source, check_size};
 use starling_lab::asking::NoProgress;
 use starling_lab::export::{self, Format};
 use starling_lab::questions::{Export, ExportRun};
@@ -13,12 +13,8 @@ use super::editor::Editor;
 use crate::dom::*;
 use crate::download::{picture_buttons, save_text};
 use crate::playback::Playback;
-use crate::route;
 use crate::task::Task;
 use crate::worker::Askable;
-
-/// The longest address that Chromium opens.
-const LONGEST_LINK: usize = 2 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Opener {
@@ -129,7 +125,7 @@ fn save(
     });
 }
 
-fn run_file_button(playback: Playback, task: Task, label: &'static str) -> El {
+pub fn run_file_button(playback: Playback, task: Task, label: &'static str) -> El {
     button("button", label, move || {
         save(playback, task, ExportRun { scenario: playback.scenario() }, "run.json".to_owned(), Format::Json)
     })
@@ -209,54 +205,3 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
         .into()
 }
 
-/// The Share button, and the place where its link shows until the run moves on.
-pub fn share(playback: Playback) -> (El, View) {
-    let (link, words, scope) =
-        (create_signal(None::<String>), create_signal(String::new()), use_current_scope());
-    create_effect(move || {
-        playback.frame.track();
-        link.with_untracked(Option::is_some).then(|| link.set(None));
-    });
-    let share = move || {
-        playback.pause();
-        let page = window().location().href().unwrap_or_default();
-        let address = format!(
-            "{}{}",
-            page.split('#').next().unwrap_or_default(),
-            route::href("lab", &playback.query())
-        );
-        if address.len() > LONGEST_LINK || playback.scenario().steps.len() * 16 > SIZE_LIMIT {
-            return playback.notice.set(
-                "This run is too large for a link. Save it as a run file from the Files tab.".to_owned(),
-            );
-        }
-        words.set("Copy this link.".to_owned());
-        link.set(Some(address.clone()));
-        // Pages served without TLS have no clipboard.
-        let clipboard = window().navigator().clipboard();
-        if !clipboard.is_undefined() {
-            let copying = clipboard.write_text(&address);
-            scope.run_in(|| {
-                then(async move { copying.await }, move |copied| {
-                    drop(copied.map(|_| words.set("The link is copied.".to_owned())))
-                })
-            });
-        }
-    };
-    let shown = following(link, move |link| {
-        let Some(link) = link else { return View::new() };
-        let select = |event: Event| {
-            event.target().into_iter().for_each(|target| target.unchecked_into::<HtmlInputElement>().select())
-        };
-        let input = h("input")
-            .attr("type", "text")
-            .attr("readonly", "")
-            .attr("aria-label", "Link to this run")
-            .attr("value", link)
-            .event("focus", select);
-        h("div.field")
-            .children((live_text("span", move || words.get_clone()).attr("aria-live", "polite"), input))
-            .into()
-    });
-    (button("button", "Share", share), shown)
-}

@@ -7,6 +7,7 @@ mod editor;
 mod exact_answers;
 mod files;
 mod picker;
+mod share;
 
 use std::rc::Rc;
 
@@ -63,7 +64,7 @@ fn side(playback: Playback, guide: Guide, budget: Signal<Budget>, shown_net: Sig
         ("Bounds", Box::new(move || bounds::bounds(playback, budget))),
         ("Files", Box::new(move || files::files(playback, opener, shown_net))),
     ];
-    let ((heads, panels), (share, link)) = (tabs("Tools", current, panels), files::share(playback));
+    let ((heads, panels), (share, link)) = (tabs("Tools", current, panels), share::share(playback));
     h("section.panel.side").children((
         h("div.side-head").children((live_text("h1", title), share)),
         link,
