@@ -5,8 +5,6 @@ import { button, editor, expect, expectCounts, slider, status, tab, test, write 
 const SOLUTIONS = solutions();
 
 async function expectAccessible(page) {
-  // Clicks scroll by varying amounts, and axe counts a target that has slid under the sticky controls as too small.
-  await page.evaluate(() => scrollTo(0, 0));
   const { violations } = await new AxeBuilder({ page }).setLegacyMode().withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]).analyze();
   const found = violations.flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 150)} ${node.failureSummary}`));
   expect.soft(found, page.url()).toEqual([]);
@@ -175,4 +173,20 @@ test("during play a screen reader hears of the stable consensus and little else"
   expect(heard.length).toBeGreaterThan(0);
   expect(heard.length).toBeLessThanOrEqual(2);
   expect(heard.filter((words) => !words.startsWith("Stable consensus 1"))).toEqual([]);
+});
+
+test("on a phone no control lies under the pinned ones, wherever the lab is scrolled to", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 800 });
+  await page.goto("#/lab?protocol=flock-binary:7&lower=1&input=x=7");
+  const transport = page.getByRole("region", { name: "Controls" });
+  for (const control of (await page.locator(".hotspot, .side .rule").all()).filter((_, index) => index % 6 === 0)) {
+    const [shown, bar] = [await control.evaluate(async (target) => {
+      target.scrollIntoView({ block: "end" });
+      const [entry] = await new Promise((seen) => new IntersectionObserver(seen).observe(target));
+      return entry.intersectionRect.bottom;
+    }), await transport.boundingBox()];
+    expect(shown).toBeLessThanOrEqual(bar.y + 1);
+    await expect(transport).toBeInViewport({ ratio: 0.99 });
+    await expectAccessible(page);
+  }
 });

@@ -85,7 +85,7 @@ pub fn lab(route: Signal<Route>) -> View {
     ];
     let (structure_tabs, structure) = tabs("Structure", create_signal(0), structures);
     let charts = h("div.charts").children((charts::outputs(playback), charts::counts(playback)));
-    h("main.lab")
+    let panels = h("div.panels")
         .children((
             side(playback, guide, budget, shown_net),
             panel(
@@ -100,8 +100,6 @@ pub fn lab(route: Signal<Route>) -> View {
             panel("section.panel.at-bars", "Agents per state", (), bars::bars(playback)),
             panel("section.panel.at-charts", "Over time", (), charts),
             panel("section.panel.at-net", "Structure", structure_tabs, structure),
-            transport_bar(playback, guide),
-            notice(playback.notice),
-        ))
-        .into()
+            ));
+ h("main.lab").children((panels, transport_bar(playback, guide), notice(playback.notice))).into()
 }
