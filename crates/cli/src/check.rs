@@ -1,7 +1,7 @@
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
-use starling_core::{Predicate, Protocol};
 use starling_core::analysis::Verdict;
+use starling_core::{Predicate, Protocol};
 use starling_figures::numbers::counted;
 use starling_lab::boundary;
 use starling_lab::input::{self, Ranges};
@@ -42,7 +42,10 @@ fn chosen_ranges(protocol: &Protocol) -> Ranges {
         true => "where the predicate changes its value",
         false => "the smallest inputs",
     };
-    output::remark("note", format_args!("no --input was given, so this checks only {}, {reason}", named.join(", ")));
+    output::remark(
+        "note",
+        format_args!("no --input was given, so this checks only {}, {reason}", named.join(", ")),
+    );
     ranges
 }
 
@@ -54,7 +57,8 @@ pub fn check(options: &Options, json: bool) -> Result<Outcome> {
             .and_then(|parsed| protocol.with_predicate(parsed))
             .context("--predicate")?;
     }
-    let is_given = !(options.subject.input.is_empty() && document.start.is_empty()) || protocol.inputs().is_empty();
+    let is_given =
+        !(options.subject.input.is_empty() && document.start.is_empty()) || protocol.inputs().is_empty();
     let ranges = if is_given { options.subject.ranges(&document)? } else { chosen_ranges(&protocol) };
     let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
     for input in ranges.inputs() {

@@ -29,7 +29,7 @@ pub fn save(path: &Path, text: &str) -> Result<()> {
 }
 
 pub fn save_csv(path: &Path, table: &str, with_mark: bool) -> Result<()> {
- if with_mark { save(path, &format!("{BYTE_ORDER_MARK}{table}")) } else { save(path, table) }
+    if with_mark { save(path, &format!("{BYTE_ORDER_MARK}{table}")) } else { save(path, table) }
 }
 
 /// Shows only on a terminal, and clears itself.

@@ -209,9 +209,17 @@ fn check_without_an_input_chooses_a_range_across_the_boundary_and_says_so() {
 
 #[test]
 fn a_mistyped_name_gets_the_right_one() {
-    for (arguments, meant) in [("check flock-binray:13", "flock-binary"), ("list majorty", "majority"), ("run linear:sick>well --input sikc=3", "sick")] {
+    for (arguments, meant) in [
+        ("check flock-binray:13", "flock-binary"),
+        ("list majorty", "majority"),
+        ("run linear:sick>well --input sikc=3", "sick"),
+    ] {
         let output = starling(arguments);
-        assert!(output.code == 2 && output.err.contains(&format!("did you mean “{meant}”?")), "{}", output.err);
+        assert!(
+            output.code == 2 && output.err.contains(&format!("did you mean “{meant}”?")),
+            "{}",
+            output.err
+        );
     }
 }
 
@@ -224,7 +232,11 @@ fn a_run_that_ends_on_a_limit_says_what_fair_runs_answer() {
         assert!(shown.contains("x = 60: 1") || shown.contains("Stable consensus 1"), "{shown}");
     }
     assert_eq!(out.matches("  starling ").count(), 2);
-    assert!(starling("run linear:x>y --input x=2 --interactions 1").out.contains("check 'linear:x>y' --input x=2\n"));
+    assert!(
+        starling("run linear:x>y --input x=2 --interactions 1")
+            .out
+            .contains("check 'linear:x>y' --input x=2\n")
+    );
     assert!(!starling("run flock:5 --input x=5").out.contains("fair"));
 }
 

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
-use starling_core::notation::whole_number;
 use starling_core::constructions::{CATALOGUE, Entry, by_name};
+use starling_core::notation::whole_number;
 use starling_core::{ENGINE_VERSION, Protocol, RuleId, StateId, limits};
 
 use crate::{Document, Problem, Problems, suggestion};

@@ -105,12 +105,17 @@ pub fn write(protocol: &Protocol, start: Option<&[u64]>, layout: &Layout) -> Str
     let ends: HashSet<(String, String)> =
         arcs(protocol).map(|(source, target, _)| (source, target)).collect();
     let ids = |letter: char| (0..).map(move |index| format!("{letter}{index}"));
-    let by_id: HashMap<String, &Spot> = ids('p').zip(&layout.places).chain(ids('t').zip(&layout.transitions)).collect();
+    let by_id: HashMap<String, &Spot> =
+        ids('p').zip(&layout.places).chain(ids('t').zip(&layout.transitions)).collect();
     let centre = |id: &String| by_id[id].at;
     for (source, target, weight) in arcs(protocol) {
         let (from, to) = (centre(&source), centre(&target));
         let path = match ends.contains(&(target.clone(), source.clone())) {
-            true => format!(".. controls {} and {} ..", point(aside(from, to, 0.35)), point(aside(from, to, 0.65))),
+            true => format!(
+                ".. controls {} and {} ..",
+                point(aside(from, to, 0.35)),
+                point(aside(from, to, 0.65))
+            ),
             false => "--".to_owned(),
         };
         let label = if weight > 1 {

@@ -39,7 +39,9 @@ fn smallest(protocol: &Protocol) -> Ranges {
 
 /// Whether the predicate is true on one of these inputs and false on another.
 pub fn is_crossed(protocol: &Protocol, ranges: &Ranges) -> bool {
-    [false, true].into_iter().all(|value| ranges.inputs().any(|input| protocol.expected(&input) == Some(value)))
+    [false, true]
+        .into_iter()
+        .all(|value| ranges.inputs().any(|input| protocol.expected(&input) == Some(value)))
 }
 
 /// Ranges that cross the boundary, or the smallest inputs if none is found.
@@ -74,8 +76,17 @@ mod tests {
     #[test]
     fn the_ranges_are_few_and_cross_the_boundary() {
         for name in [
-            "flock:2", "flock-binary:13", "flock-binary:1e12", "flock-leaders:100", "remainder:50:7", "majority", "broadcast",
-            "linear:x <= 70000", "linear:x - y > 100", "system:x > 40, y > 9000", "system:x > y, y > z",
+            "flock:2",
+            "flock-binary:13",
+            "flock-binary:1e12",
+            "flock-leaders:100",
+            "remainder:50:7",
+            "majority",
+            "broadcast",
+            "linear:x <= 70000",
+            "linear:x - y > 100",
+            "system:x > 40, y > 9000",
+            "system:x > y, y > z",
         ] {
             let protocol = by_name(name).unwrap();
             let found = ranges(&protocol);

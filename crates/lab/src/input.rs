@@ -22,7 +22,8 @@ pub fn by_position<T: Clone>(
             let known = if positions.is_empty() { vec!["none"] } else { variables().take(12).collect() };
             return Err(Problem::new(format!(
                 "no input variable is named “{name}”; the protocol has {}{}",
- known.join(", "), suggestion(name, variables())
+                known.join(", "),
+                suggestion(name, variables())
             )));
         };
         if values[position].replace(value.clone()).is_some() {

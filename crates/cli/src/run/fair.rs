@@ -32,7 +32,9 @@ pub fn explain(subject: &Subject, protocol: &Protocol, input: Vec<u64>) -> Resul
     let arguments = arguments(subject, protocol, &input);
     let verdict = Check { input, budget: QUICK }.about(protocol)?.verdict;
     let finding = match verdict {
-        Verdict::Output(output) => format!("Every fair run ends with all agents at {}. To see that:", u8::from(output)),
+        Verdict::Output(output) => {
+            format!("Every fair run ends with all agents at {}. To see that:", u8::from(output))
+        }
         Verdict::IllSpecified => "Fair runs do not all end with the same answer. To see that:".to_owned(),
         Verdict::Unknown => "To search for what fair runs answer:".to_owned(),
     };

@@ -204,4 +204,3 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
         ))
         .into()
 }
-

@@ -85,21 +85,17 @@ pub fn lab(route: Signal<Route>) -> View {
     ];
     let (structure_tabs, structure) = tabs("Structure", create_signal(0), structures);
     let charts = h("div.charts").children((charts::outputs(playback), charts::counts(playback)));
-    let panels = h("div.panels")
-        .children((
-            side(playback, guide, budget, shown_net),
-            panel(
-                "section.panel.at-flock",
-                "The flock",
-                transport::add_buttons(playback),
-                flock::flock(
-                    playback,
-                    flock::Style::Labelled("Press Play, or pick birds to make them meet."),
-                ),
-            ),
-            panel("section.panel.at-bars", "Agents per state", (), bars::bars(playback)),
-            panel("section.panel.at-charts", "Over time", (), charts),
-            panel("section.panel.at-net", "Structure", structure_tabs, structure),
-            ));
- h("main.lab").children((panels, transport_bar(playback, guide), notice(playback.notice))).into()
+    let panels = h("div.panels").children((
+        side(playback, guide, budget, shown_net),
+        panel(
+            "section.panel.at-flock",
+            "The flock",
+            transport::add_buttons(playback),
+            flock::flock(playback, flock::Style::Labelled("Press Play, or pick birds to make them meet.")),
+        ),
+        panel("section.panel.at-bars", "Agents per state", (), bars::bars(playback)),
+        panel("section.panel.at-charts", "Over time", (), charts),
+        panel("section.panel.at-net", "Structure", structure_tabs, structure),
+    ));
+    h("main.lab").children((panels, transport_bar(playback, guide), notice(playback.notice))).into()
 }

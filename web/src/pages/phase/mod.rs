@@ -24,8 +24,12 @@ struct Form {
 impl Form {
     fn of(study: &Study, time: usize) -> Self {
         let (sweep, times) = (&study.sweep, &study.sweep.times);
-        let ranges = sweep.variables.iter().zip(sweep.ranges.texts()).map(|(name, range)| ("input", format!("{name}={range}")));
-let last = times.len() - 1;
+        let ranges = sweep
+            .variables
+            .iter()
+            .zip(sweep.ranges.texts())
+            .map(|(name, range)| ("input", format!("{name}={range}")));
+        let last = times.len() - 1;
         let others = [
             ("trials", study.trials.to_string()),
             ("seed", study.seed.to_string()),
