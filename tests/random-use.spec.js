@@ -20,8 +20,7 @@ async function audit(page) {
     document.querySelector("dialog").close();
     document.querySelectorAll(".enlarge[aria-pressed=true], .notice button, .transport .task button, .play[data-playing]").forEach((each) => each.click());
   });
-  // An edit takes over after a pause.
-  await page.waitForTimeout(500);
+  await expect(page.locator(".editing[aria-busy]")).toHaveCount(0);
   const open = await page.locator(".side [role=tab][aria-selected=true]").textContent();
   await tab(page, "Files");
   const look = async () => ({

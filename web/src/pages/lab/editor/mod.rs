@@ -43,6 +43,8 @@ pub struct Editor {
     own: Own,
     unsaved: Signal<bool>,
     drafts: Signal<Vec<String>>,
+    /// Whether an edit has yet to take over.
+    pending: Signal<bool>,
     worker: Signal<Worker>,
     later: Signal<Later>,
 }
@@ -63,6 +65,7 @@ impl Editor {
             start: create_signal(None),
             own: Own::resume(text_of(&playback.spec().source)),
             unsaved: create_signal(false),
+            pending: create_signal(false),
             drafts: create_signal(drafts::list()),
             worker: create_signal(Worker::new()),
             later: create_signal(Later::new()),
@@ -92,13 +95,18 @@ impl Editor {
             return;
         }
         // What was being read belongs to the protocol before, and must not come back over this one.
-        self.later.with(Later::cancel);
+        self.forget_edit();
         self.worker.with(Worker::cancel);
         if let Source::Text(text) = &source {
             self.own.release();
             self.applied.set(Some(source.clone()));
             self.show(text.clone(), false);
         }
+    }
+
+    fn forget_edit(self) {
+        self.later.with(Later::cancel);
+        self.pending.set(false);
     }
 
     fn show(self, text: String, run: bool) {
@@ -117,25 +125,25 @@ impl Editor {
         self.content.set(text);
         self.save();
         self.worker.with(Worker::cancel);
+        self.pending.set(true);
         self.later.with(|later| later.run(TYPING_PAUSE, move || self.read(true)));
     }
 
     /// Has the worker read the content, and runs it if asked to.
     fn read(self, run: bool) {
         let bytes = self.content.get_clone().into_bytes();
-        self.worker.get_clone().ask(None, ReadFile { bytes }, move |answer| match answer {
-            Ok(Opened { scenario, warnings, converted }) => {
-                self.errors.set(Vec::new());
-                self.warnings.set(warnings);
-                if run {
-                    self.run(scenario, converted);
-                } else {
-                    self.start.set(Some(scenario.input));
+        self.worker.get_clone().ask(None, ReadFile { bytes }, move |answer| {
+            self.pending.set(false);
+            match answer {
+                Ok(Opened { scenario, warnings, converted }) => {
+                    self.errors.set(Vec::new());
+                    self.warnings.set(warnings);
+                    if run { self.run(scenario, converted) } else { self.start.set(Some(scenario.input)) }
                 }
-            }
-            Err(problems) => {
-                self.warnings.set(Vec::new());
-                self.errors.set(problems.0);
+                Err(problems) => {
+                    self.warnings.set(Vec::new());
+                    self.errors.set(problems.0);
+                }
             }
         });
     }
@@ -167,7 +175,7 @@ impl Editor {
 
     /// Opens a file, whatever its format. A bad one leaves the run and the text as they are.
     pub fn open(self, name: String, bytes: Vec<u8>, opened: impl Fn() + 'static) {
-        self.later.with(Later::cancel);
+        self.forget_edit();
         self.worker.get_clone().ask(None, ReadFile { bytes }, move |answer| match answer {
             Ok(Opened { scenario, warnings, .. }) => {
                 self.errors.set(Vec::new());
@@ -327,7 +335,7 @@ impl Editor {
             .map(|&(example, meaning)| (h("dt").children(text("code", example)), text("dd.hint", meaning)));
         let help = h("details")
             .children((text("summary", "How to write it"), h("dl.syntax").children(list(syntax))));
-        h("div.scroll.editing")
+        h("div.scroll.editing").flag("aria-busy", move || self.pending.get())
             .children((
                 editing,
                 unsaved,
