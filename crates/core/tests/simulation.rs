@@ -20,8 +20,8 @@ fn mean_times_match_the_exact_ones() {
         ("flock:13", 13, 10_000, 181.2385281),
         ("flock-binary:5", 5, 10_000, 121.6666667),
         ("flock-binary:13", 26, 2_000, 3.664450492e4),
-        ("flock-binary:13", 13, 2_000, 1.029501743e7),
-        ("flock-binary:13 lowered", 13, 2_000, 6.107844088e6),
+        ("flock-binary:7", 7, 10_000, 751.48),
+        ("flock-binary:13 lowered", 26, 2_000, 6.520789936e4),
         ("flock-leaders:13", 13, 10_000, 529.9063845),
     ] {
         assert_mean(times(&builtin(name), &[x], Goal::STABLE, trials), expected);
