@@ -10,6 +10,7 @@ const SCANNED: u64 = 4_096;
 const NEAR: u64 = 30;
 /// Further variables stay at 0, since each one doubles the number of inputs.
 const VARIED: usize = 6;
+const MOST_INPUTS: u64 = 256;
 
 /// The least count, from `first` on, at which `value` differs from that of the count before.
 fn first_change(first: u64, most: u64, value: impl Fn(u64) -> Option<bool>) -> Option<u64> {
@@ -33,6 +34,10 @@ fn smallest(protocol: &Protocol) -> Ranges {
         (1 | 2, _) | (3, 0) => 2,
         _ => 1,
     };
+    cube(protocol, side)
+}
+
+fn cube(protocol: &Protocol, side: u64) -> Ranges {
     let least = u64::from(protocol.inputs().len() == 1);
     Ranges((0..protocol.inputs().len()).map(|i| (least, if i < VARIED { side } else { 0 })).collect())
 }
@@ -47,10 +52,10 @@ pub fn is_crossed(protocol: &Protocol, ranges: &Ranges) -> bool {
 /// Ranges that cross the boundary, or the smallest inputs if none is found.
 pub fn ranges(protocol: &Protocol) -> Ranges {
     let (small, variables) = (smallest(protocol), protocol.inputs().len());
-    if protocol.predicate().is_none() || (variables > 1 && is_crossed(protocol, &small)) {
+    if protocol.predicate().is_none() || variables == 0 || (variables > 1 && is_crossed(protocol, &small)) {
         return small;
     }
-    let most = (limits::AGENTS - protocol.leader_count()) / variables.max(1) as u64;
+    let most = (limits::AGENTS - protocol.leader_count()) / variables as u64;
     let around = |change: u64| match (variables, change) {
         (1, ..=NEAR) => (1, change + 2),
         (1, _) => (change - 2, (change + 2).min(most)),
@@ -64,7 +69,9 @@ pub fn ranges(protocol: &Protocol) -> Ranges {
         let change = first_change(1, most, |count| protocol.expected(&input(count)))?;
         Some(Ranges((0..variables).map(|i| if moves(i) { around(change) } else { small.0[i] }).collect()))
     };
-    lines.filter_map(crossing).next().unwrap_or_else(|| small.clone())
+    let mut larger = (2..).map(|side| cube(protocol, side)).take_while(|cube| (1..=MOST_INPUTS).contains(&cube.size()));
+    let found = lines.filter_map(crossing).next();
+    found.or_else(|| larger.find(|cube| is_crossed(protocol, cube))).unwrap_or(small)
 }
 
 #[cfg(test)]
