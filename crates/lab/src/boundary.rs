@@ -69,7 +69,8 @@ pub fn ranges(protocol: &Protocol) -> Ranges {
         let change = first_change(1, most, |count| protocol.expected(&input(count)))?;
         Some(Ranges((0..variables).map(|i| if moves(i) { around(change) } else { small.0[i] }).collect()))
     };
-    let mut larger = (2..).map(|side| cube(protocol, side)).take_while(|cube| (1..=MOST_INPUTS).contains(&cube.size()));
+    let mut larger =
+        (2..).map(|side| cube(protocol, side)).take_while(|cube| (1..=MOST_INPUTS).contains(&cube.size()));
     let found = lines.filter_map(crossing).next();
     found.or_else(|| larger.find(|cube| is_crossed(protocol, cube))).unwrap_or(small)
 }

@@ -335,7 +335,8 @@ impl Editor {
             .map(|&(example, meaning)| (h("dt").children(text("code", example)), text("dd.hint", meaning)));
         let help = h("details")
             .children((text("summary", "How to write it"), h("dl.syntax").children(list(syntax))));
-        h("div.scroll.editing").flag("aria-busy", move || self.pending.get())
+        h("div.scroll.editing")
+            .flag("aria-busy", move || self.pending.get())
             .children((
                 editing,
                 unsaved,
