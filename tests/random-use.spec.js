@@ -27,7 +27,7 @@ async function audit(page) {
     counts: await counts(page),
     clock: await page.locator(".timeline span").textContent(),
     answers: await page.locator(".results li > p:first-child").allTextContents(),
-    outlook: (await page.locator(".exact-answers p").allTextContents())[0] ?? "",
+    exact: (await page.locator(".exact-answers p").allTextContents())[0] ?? "",
   });
   const [shown, file] = [await look(), await download(page, "Run file", "run.json")];
   const settled = !shown.clock.startsWith("Replaying") && JSON.stringify(shown) === JSON.stringify(await look());
@@ -47,7 +47,7 @@ async function audit(page) {
     const inputs = answer.split(": ")[0].split(", ").map((pair) => `--input=${pair.replace(" = ", "=").replaceAll(",", "")}`);
     return [inputs, answer];
   });
-  const verdict = shown.exact-answers.match(/ends at (.*)\. Phase diagram/);
+  const verdict = shown.exact.match(/ends at (.*)\. Phase diagram/);
   if (verdict) questions.push([[], `: ${verdict[1]}`]);
   for (const [inputs, answer] of questions) expect(command("check", ...inputs), file.toString()).toContain(`${answer} (`);
   return { runs: 1, answers: questions.length };
