@@ -64,7 +64,7 @@ pub fn bench(parts: &[&str]) -> Result<()> {
     if parts.contains(&"simulator") || parts.contains(&"page") {
         settings.push(("CHROMIUM".to_owned(), chromium()?));
         site::build(Edition::Release)?;
-        settings.push(("XTASK".to_owned(), std::env::current_exe()?));
+        settings.push(("XTASK".to_owned(), target().join("debug/xtask")));
     }
     // Apart, so that the command gets its own features and no others.
     command("cargo", "build --release --locked --package starling-cli").run()?;

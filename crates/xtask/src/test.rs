@@ -50,6 +50,6 @@ pub fn all() -> Result<()> {
         .env("CHROMIUM", chromium)
         .env("FIREFOX", firefox)
         .env("STARLING", target().join("debug/starling"))
-        .env("XTASK", std::env::current_exe()?)
+        .env("XTASK", target().join("debug/xtask"))
         .run()
 }
