@@ -74,6 +74,11 @@ impl Builder {
         self.definition.states[state.index()].output = output;
     }
 
+    /// Says which number an agent in this state holds. Only pictures use it.
+    pub fn set_value(&mut self, state: StateId, value: i64) {
+        self.definition.values.insert(state, value);
+    }
+
     /// Adds a rule. If one with the same multisets on both sides exists, that one stays and is returned.
     pub fn rule(&mut self, name: impl Into<String>, pre: &[StateId], post: &[StateId]) -> Result<RuleId> {
         limits::within("agents in one rule (its arity)", pre.len().max(post.len()) as u128, limits::ARITY)?;

@@ -103,6 +103,8 @@ mod multiset;
 #[doc(hidden)]
 pub mod notation;
 mod parts;
+#[doc(hidden)]
+pub mod portrait;
 mod predicate;
 mod protocol;
 mod simulation;

@@ -1,10 +1,11 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 use crate::constructions::Construction;
 use crate::error::{Result, invalid};
 use crate::lowering::Lowering;
 use crate::meetings::Meetings;
+use crate::portrait::Portrait;
 use crate::weights::Weights;
 use crate::{Configuration, Input, Predicate, Rule, RuleId, State, StateId, limits};
 
@@ -19,6 +20,8 @@ pub(crate) struct Definition {
     pub rules: Vec<Rule>,
     pub inputs: Vec<Input>,
     pub leaders: Vec<(StateId, u64)>,
+    pub values: BTreeMap<StateId, i64>,
+    pub portrait: OnceLock<Portrait>,
     pub lowering: Option<Lowering>,
     pub construction: Option<Arc<dyn Construction>>,
 }

@@ -39,6 +39,10 @@ impl Weights {
         })
     }
 
+    pub fn of(&self, state: StateId) -> Option<u64> {
+        self.of[state.index()]
+    }
+
     pub fn too_light(&self, at: &Configuration) -> bool {
         let weight =
             |(state, count): (StateId, u64)| Some(u128::from(self.of[state.index()]?) * u128::from(count));

@@ -13,6 +13,10 @@ pub struct Entry {
     pub parameters: &'static [&'static str],
     /// A complete name that [`by_name`] accepts.
     pub example: &'static str,
+    /// Its name in words.
+    pub title: &'static str,
+    /// One sentence on how it works.
+    pub story: &'static str,
     /// One line for people.
     pub summary: &'static str,
     build: fn(&[&str]) -> Result<Protocol>,
@@ -31,6 +35,8 @@ fn threshold(text: &str) -> Result<u64> {
 pub const CATALOGUE: &[Entry] = &[
     Entry {
         name: "flock",
+        title: "Counting",
+        story: "Each bird brings one seed, seeds pile up, and a pile that reaches the threshold turns the flock.",
         parameters: &["N"],
         example: "flock:5",
         summary: "x ≥ N with the N + 1 states 0 to N",
@@ -38,6 +44,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "flock-leaders",
+        title: "Leaders",
+        story: "As many leaders as the threshold each cancel one bird, and the flock says 1 if no leader is left over.",
         parameters: &["N"],
         example: "flock-leaders:5",
         summary: "x ≥ N with 4 states and N leaders",
@@ -45,6 +53,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "flock-binary",
+        title: "Binary",
+        story: "Equal sacks merge and split again, until birds with the binary digits of the threshold meet.",
         parameters: &["N"],
         example: "flock-binary:7",
         summary: "x ≥ N with O(log N) states",
@@ -52,6 +62,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "flock-loglog",
+        title: "Squaring",
+        story: "Loops inside loops fill a square with letters, so each level squares the number of birds needed.",
         parameters: &["LEVEL"],
         example: "flock-loglog:1",
         summary: "x ≥ c for some c ≥ 2^(2^LEVEL), with two leaders",
@@ -59,6 +71,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "linear",
+        title: "One inequality",
+        story: "Birds turn into weights that merge, split and cancel, and the heavier side tells the rest.",
         parameters: &["INEQUALITY"],
         example: "linear:2x - 3y + 1 > 0",
         summary: "one linear inequality",
@@ -66,6 +80,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "system",
+        title: "Several inequalities",
+        story: "Each inequality has its own balance, and the flock says 1 if all of them tip the right way.",
         parameters: &["INEQUALITIES"],
         example: "system:x > y, 2y + 3 >= x",
         summary: "a conjunction of inequalities, repaired",
@@ -73,6 +89,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "system-as-printed",
+        title: "The paper’s mistake",
+        story: "The balances as the paper prints them, which can forget that one of them stood exactly level.",
         parameters: &["INEQUALITIES"],
         example: "system-as-printed:-x + 1 > 0, x + 1 > 0",
         summary: "the same as the paper prints it: wrong where a row is 0",
@@ -80,6 +98,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "majority",
+        title: "Majority",
+        story: "Birds of opposite opinion cancel in pairs, and whoever is left over persuades the rest.",
         parameters: &[],
         example: "majority",
         summary: "x ≥ y with 4 states",
@@ -87,6 +107,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "approximate-majority",
+        title: "Fast majority",
+        story: "A clash leaves both birds undecided and the decided recruit them: quick, but now and then wrong.",
         parameters: &[],
         example: "approximate-majority",
         summary: "a fast majority, right only with high probability",
@@ -94,6 +116,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "leader-election",
+        title: "Leader election",
+        story: "When two leaders meet one steps down, until a single leader is left.",
         parameters: &[],
         example: "leader-election",
         summary: "duels until one leader is left; run it until silent",
@@ -101,6 +125,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "broadcast",
+        title: "Broadcast",
+        story: "A bird that knows the news tells each bird that it meets, as in an epidemic.",
         parameters: &[],
         example: "broadcast",
         summary: "x ≥ 1, by an epidemic",
@@ -108,6 +134,8 @@ pub const CATALOGUE: &[Entry] = &[
     },
     Entry {
         name: "remainder",
+        title: "Remainder",
+        story: "Seeds pile up and wrap round like the hours of a clock, and the last pile tells the rest.",
         parameters: &["M", "R"],
         example: "remainder:3:1",
         summary: "x ≡ R (mod M)",

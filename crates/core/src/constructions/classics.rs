@@ -1,5 +1,6 @@
 use super::{computing, state};
 use crate::error::invalid;
+use crate::portrait::Portrait;
 use crate::{Builder, Protocol, Result, StateId, limits};
 
 /// Three states that find a clear majority fast, but only with high probability. No predicate.
@@ -55,5 +56,8 @@ pub fn remainder(m: u64, r: u64) -> Result<Protocol> {
         builder.rule("inform", &[q(a), told[1 - answer(a)]], &[q(a), told[answer(a)]])?;
     }
     builder.input("x", q(1))?;
-    computing(builder, &format!("x ≡ {r} (mod {m})"))
+    let protocol = computing(builder, &format!("x ≡ {r} (mod {m})"))?;
+    let values = (0..m).chain([0, 0]).map(|value| Some(value.into())).collect();
+    protocol.definition.portrait.get_or_init(|| Portrait { values, ..Portrait::default() });
+    Ok(protocol)
 }

@@ -1,5 +1,6 @@
 use super::{Construction, SizeBound, computing, state};
 use crate::analysis::Planner;
+use crate::portrait::Portrait;
 use crate::{Builder, Protocol, Result, StateId, limits};
 
 /// x ≥ n with the n + 1 states 0 to n: agents pool their counts (the paper's first example).
@@ -28,6 +29,10 @@ pub fn flock(n: u64) -> Result<Protocol> {
 struct Flock(u64);
 
 impl Construction for Flock {
+    fn portrait(&self, protocol: &Protocol) -> Portrait {
+        Portrait::of_values(protocol, (0..=self.0).map(|value| Some(value.into())).collect())
+    }
+
     fn bound(&self) -> SizeBound {
         SizeBound { states: (self.0 + 1) as f64, leaders: 0.0 }
     }

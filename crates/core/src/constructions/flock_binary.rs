@@ -1,6 +1,7 @@
 use super::{Construction, SizeBound, bits, computing, size, state};
 use crate::analysis::Planner;
 use crate::notation::{subscript, superscript};
+use crate::portrait::{Parts, Portrait, Progress};
 use crate::{Builder, Protocol, Result, StateId, limits};
 
 /// x ≥ n with size(n) + 3 states: agents hold powers of two (the paper's leaderless construction).
@@ -57,6 +58,20 @@ struct Binary {
 }
 
 impl Construction for Binary {
+    fn portrait(&self, _: &Protocol) -> Portrait {
+        if self.power.is_empty() {
+            return Portrait::default();
+        }
+        let powers = (0..self.power.len()).map(|i| 1 << i);
+        Portrait {
+            values: [0].into_iter().chain(powers).chain([self.n.into()]).map(Some).collect(),
+            goal: Some(self.full),
+            parts: Parts::Flock,
+            progress: Progress::Digits(self.digits.clone()),
+            turns_at: self.n as f64,
+        }
+    }
+
     fn bound(&self) -> SizeBound {
         SizeBound { states: f64::from(4 * self.n.max(1).ilog2() + 7), leaders: 0.0 }
     }

@@ -1,5 +1,6 @@
 use super::{Construction, SizeBound, computing, state};
 use crate::analysis::Planner;
+use crate::portrait::{Portrait, Progress};
 use crate::{Builder, Protocol, Result, StateId};
 
 /// The four states and rules that both protocols share, with x as an input. Also returns y.
@@ -38,6 +39,16 @@ struct Duel {
 }
 
 impl Construction for Duel {
+    fn portrait(&self, _: &Protocol) -> Portrait {
+        let progress = if self.leaders > 0 { Progress::Cancelled(self.states[1]) } else { Progress::Unknown };
+        Portrait {
+            values: [1, -1, 0, 0].map(Some).to_vec(),
+            progress,
+            turns_at: self.leaders as f64,
+            ..Portrait::default()
+        }
+    }
+
     fn bound(&self) -> SizeBound {
         SizeBound { states: 4.0, leaders: self.leaders as f64 }
     }

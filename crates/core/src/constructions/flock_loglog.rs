@@ -3,6 +3,7 @@ use std::sync::OnceLock;
 use super::{Construction, Presentation, SizeBound};
 use crate::analysis::least_covering;
 use crate::notation::{subscript, superscript};
+use crate::portrait::{self, Parts, Portrait, Progress};
 use crate::{Predicate, Protocol, Result, StateId, limits};
 
 /// Up to this level the threshold is found by search. Level 3 has some 200,000 configurations, and
@@ -27,11 +28,16 @@ fn letter(written: &str, level: usize) -> String {
     format!("{}⁽{}⁾", subscript(name), superscript(level))
 }
 
+const LETTERS: &str = "s' f' c1' c2' c3' c4' b1' b2' b3' b4' q1' q2' q3' q4'";
+
+/// Level 0 has no letters q.
+fn letters_of(level: usize) -> usize {
+    if level == 0 { 10 } else { 14 }
+}
+
 fn mayr_meyer(top: usize) -> Presentation {
-    let names = "s' f' c1' c2' c3' c4' b1' b2' b3' b4' q1' q2' q3' q4'";
-    let of_level = |level: usize| {
-        names.split(' ').take(if level == 0 { 10 } else { 14 }).map(move |name| letter(name, level))
-    };
+    let of_level =
+        |level: usize| LETTERS.split(' ').take(letters_of(level)).map(move |name| letter(name, level));
     let mut presentation = Presentation::new(&(0..=top).flat_map(of_level).collect::<Vec<_>>());
     for level in 0..=top {
         for relation in if level == 0 { FIRST_LEVEL } else { FURTHER_LEVEL } {
@@ -52,6 +58,32 @@ fn mayr_meyer(top: usize) -> Presentation {
 struct Level(usize);
 
 impl Construction for Level {
+    fn portrait(&self, _: &Protocol) -> Portrait {
+        // The states are x and then the letters of each level, in the order of `LETTERS`.
+        let first = |level: usize| 1 + (0..level).map(letters_of).sum::<usize>();
+        let level = |level: usize| {
+            let letters: Vec<StateId> = (first(level)..).take(letters_of(level)).map(StateId::new).collect();
+            portrait::Level {
+                control: [&letters[..6], &letters[10..]].concat(),
+                counters: [6, 7, 8, 9].map(|i| letters[i]),
+            }
+        };
+        let levels: Vec<_> = (0..=self.0).map(level).collect();
+        let (accepting, counter) = (levels[self.0].control[1], levels[self.0].counters[0]);
+        let turns_at = libm::exp2(libm::exp2(self.0 as f64));
+        Portrait {
+            values: Vec::new(),
+            goal: Some(accepting),
+            parts: Parts::Loops { levels, blank: StateId::new(0) },
+            progress: if turns_at <= limits::AGENTS as f64 {
+                Progress::Letters(counter)
+            } else {
+                Progress::Unknown
+            },
+            turns_at,
+        }
+    }
+
     fn bound(&self) -> SizeBound {
         SizeBound { states: (314 * self.0 + 131) as f64, leaders: 2.0 }
     }

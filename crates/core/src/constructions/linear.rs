@@ -3,6 +3,7 @@ use super::{Construction, SizeBound, size, state};
 use crate::analysis::Planner;
 use crate::error::invalid;
 use crate::notation::{subscript, superscript};
+use crate::portrait::Portrait;
 use crate::{Builder, Configuration, Predicate, Protocol, Result, StateId};
 
 #[derive(Debug)]
@@ -54,6 +55,10 @@ pub fn linear(inequality: &str) -> Result<Protocol> {
 }
 
 impl Construction for Inequality {
+    fn portrait(&self, protocol: &Protocol) -> Portrait {
+        self.0.portrait(protocol)
+    }
+
     fn bound(&self) -> SizeBound {
         let (k, n) = (self.0.variables.len(), self.0.rows[0].negative.len() - 1);
         SizeBound { states: (10 * k * n) as f64, leaders: (5 * n + 2) as f64 }

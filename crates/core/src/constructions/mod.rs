@@ -24,7 +24,8 @@ pub use semigroup::Presentation;
 pub use system::{system, system_as_printed};
 
 use crate::analysis::Planner;
-use crate::{Builder, Configuration, Helper, Predicate, Protocol, Result, StateId};
+use crate::portrait::Portrait;
+use crate::{Builder, Configuration, Predicate, Protocol, Result, StateId};
 
 /// The most states and leaders that the paper claims for a construction once it is 2-way.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +40,8 @@ pub struct SizeBound {
 /// What a construction knows about its protocol besides the rules.
 pub(crate) trait Construction: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn bound(&self) -> SizeBound;
+
+    fn portrait(&self, protocol: &Protocol) -> Portrait;
 
     /// Plays the strategy of the correctness proof, from any reachable configuration.
     fn guide(&self, _: &mut Planner<'_>) -> Option<()> {
@@ -80,18 +83,7 @@ impl Protocol {
     pub fn ledger(&self, at: &Configuration) -> Option<Ledger> {
         let construction = self.construction()?;
         let Some(source) = self.lowered_from() else { return construction.ledger(at) };
-        let mut closed = Configuration { counts: at.counts()[..source.states().len()].to_vec() };
-        for (helper, count) in at.occupied().filter_map(|(state, count)| Some((self.helper(state)?, count))) {
-            // The agent that moves stands for all that its gadget has collected.
-            let rule = source.rule(helper.0.source);
-            let held = match helper.1 {
-                Helper::Disabled(_) => &[][..],
-                Helper::Active(i) => &rule.pre[..i],
-                Helper::Backward(i) => &rule.post[..i],
-            };
-            held.iter().for_each(|state| closed.counts[state.index()] += count);
-        }
-        construction.ledger(&closed)
+        construction.ledger(&Configuration::new(source, self.with_gadgets_closed(at.occupied())).ok()?)
     }
 }
 

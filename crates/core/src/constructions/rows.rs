@@ -4,8 +4,9 @@
 use super::{bits, state};
 use crate::analysis::Planner;
 use crate::error::invalid;
+use crate::portrait::{Parts, Portrait, Progress, Scales};
 use crate::predicate::Linear;
-use crate::{Builder, Configuration, Result, StateId};
+use crate::{Builder, Configuration, Protocol, Result, StateId};
 
 /// The states of one row, by exponent.
 #[derive(Debug)]
@@ -112,6 +113,25 @@ impl Rows {
         builder.leaders(self.zero[0], reservoir as u64)
     }
 
+    pub fn portrait(&self, protocol: &Protocol) -> Portrait {
+        let mut values = vec![None; protocol.states().len()];
+        self.zero.iter().for_each(|r| values[r.index()] = Some(0));
+        let scales = |row: &Row| {
+            let mut weights = Vec::new();
+            for (i, (positive, sign)) in
+                (0..row.negative.len()).flat_map(|i| [(i, (true, 1)), (i, (false, -1))])
+            {
+                row.side(positive, i).iter().for_each(|state| values[state.index()] = Some(sign << i));
+                weights.extend(row.side(positive, i));
+            }
+            let brings: Vec<_> =
+                row.sum.coefficients.iter().map(|(&variable, &a)| (self.variables[variable], a)).collect();
+            Scales { sum: spell(protocol, &brings, row.sum.constant), weights, brings }
+        };
+        let parts = Parts::Balances { rows: self.rows.iter().map(scales).collect(), reservoir: self.zero };
+        Portrait { values, goal: None, parts, progress: Progress::Rows, turns_at: 0.0 }
+    }
+
     pub fn ledger(&self, at: &Configuration) -> Ledger {
         let count = |state: &StateId| i128::from(at.count(*state));
         let balance = |row: &Row| {
@@ -203,4 +223,23 @@ impl Rows {
 pub(super) fn largest(sums: &[Linear]) -> u128 {
     let entries = sums.iter().flat_map(|sum| sum.coefficients.values().chain([&sum.constant]));
     entries.map(|entry| entry.unsigned_abs()).fold(1, u128::max)
+}
+
+/// Such as `2x − y + 1`.
+fn spell(protocol: &Protocol, terms: &[(StateId, i128)], constant: i128) -> String {
+    let named = terms.iter().map(|&(state, a)| (protocol.state(state).name.as_str(), a));
+    let mut text = String::new();
+    for (name, a) in named.chain([("", constant)]).filter(|term| term.1 != 0) {
+        text += match (text.is_empty(), a < 0) {
+            (true, false) => "",
+            (true, true) => "−",
+            (false, false) => " + ",
+            (false, true) => " − ",
+        };
+        if a.abs() != 1 || name.is_empty() {
+            text += &a.abs().to_string();
+        }
+        text += name;
+    }
+    if text.is_empty() { "0".to_owned() } else { text }
 }

@@ -2,6 +2,7 @@ use super::rows::{Ledger, Row, Rows, input_states, largest};
 use super::{Construction, SizeBound, size, state};
 use crate::analysis::Planner;
 use crate::notation::{subscript, superscript};
+use crate::portrait::Portrait;
 use crate::{Builder, Configuration, Predicate, Protocol, Result, StateId, limits};
 
 #[derive(Debug)]
@@ -116,6 +117,10 @@ impl Rows {
 }
 
 impl Construction for System {
+    fn portrait(&self, protocol: &Protocol) -> Portrait {
+        self.rows.portrait(protocol)
+    }
+
     fn bound(&self) -> SizeBound {
         self.bound
     }
