@@ -1,4 +1,4 @@
-//! Peregrine's JSON, with the added keys `format`, `inputs` and `leaders`.
+//! Peregrine's JSON, with the added keys `format`, `inputs`, `leaders` and `values`.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use starling_core::{Builder, Predicate, Protocol, StateId};
 use crate::decode::protect;
 use crate::json_value::Fields;
 use crate::problem::suggestion;
-use crate::{Document, FORMAT_VERSION, Problem, check_version, repeats_warning};
+use crate::{Document, FORMAT_VERSION, Problem, check_version, repeats_warning, state_value};
 
 const KEYS: &[&str] = &[
     "format",
@@ -21,6 +21,7 @@ const KEYS: &[&str] = &[
     "predicate",
     "inputs",
     "leaders",
+    "values",
 ];
 
 /// Keys of a transition that only describe it. Any other, such as a rate, would change its meaning.
@@ -136,6 +137,13 @@ pub(crate) fn read(tree: &Value) -> Result<Document, Problem> {
         let (state, path) = (reader.state(name, "leaders")?, format!("leaders.{name}"));
         reader.builder.leaders(state, agent_count(&path, count.text(&path)?)?)?;
     }
+    let values = root.field("values").map(|values| values.entries("values")).transpose()?;
+    for (name, value) in values.into_iter().flatten() {
+        let (state, path) = (reader.state(name, "values")?, format!("values.{name}"));
+        reader
+            .builder
+            .set_value(state, state_value(value.text(&path)?).map_err(|problem| problem.within(&path))?);
+    }
     let mut protocol = reader.builder.build()?;
     let predicate = root.field("predicate").map_or(Ok(""), |predicate| predicate.text("predicate"))?;
     if !predicate.trim().is_empty() {
@@ -177,5 +185,10 @@ pub fn write(protocol: &Protocol) -> String {
     key("inputs", &Value::Object(inputs.collect::<Map<_, _>>()));
     let leaders = protocol.leaders().iter().map(|&(state, count)| (name(state).to_owned(), json!(count)));
     key("leaders", &Value::Object(leaders.collect::<Map<_, _>>()));
+    let values: Map<_, _> =
+        protocol.given_values().map(|(state, value)| (name(state).to_owned(), json!(value))).collect();
+    if !values.is_empty() {
+        key("values", &Value::Object(values));
+    }
     protect(format!("{{\n  {}\n}}\n", lines.join(",\n  ")))
 }

@@ -85,6 +85,12 @@ fn repeats_warning(repeats: usize) -> Option<Problem> {
     })
 }
 
+/// The number that a state holds: a whole one, with or without a sign.
+fn state_value(text: &str) -> Result<i64, Problem> {
+    let (sign, digits) = text.trim().strip_prefix(['-', '−']).map_or((1, text), |digits| (-1, digits));
+    Ok(sign * starling_core::notation::agent_count("the value", digits)? as i64)
+}
+
 pub fn check_size(bytes: usize) -> Result<(), Problem> {
     if bytes > SIZE_LIMIT {
         Err(Problem::new("too large: the limit for a file or link is 16 MiB"))

@@ -10,6 +10,7 @@ pub(super) const KEYS: &[&str] = &[
     "format",
     "title",
     "states",
+    "values",
     "inputs",
     "input",
     "leaders",

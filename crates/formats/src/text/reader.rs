@@ -150,7 +150,7 @@ impl Reader {
         super::family::spend(work, 4 * agents as u64, rule.arrow_at)
     }
 
-    /// One entry of `states`, `outputs`, `leaders`, `inputs` or `start`, as `left` or `left = right`.
+    /// One entry of `states`, `outputs`, `leaders`, `inputs`, `start` or `values`, as `left` or `left = right`.
     fn entry(
         &mut self,
         line: &Line<'_>,
@@ -178,6 +178,14 @@ impl Reader {
                 }
             }
             ("start", ..) => fault(at, "give a count, as in “start: x = 20”"),
+            ("values", None, Some(value)) => {
+                let (state, text) =
+                    (self.state(line, &left.state, values)?, value.fill(values, &mut self.stack)?);
+                let value = crate::state_value(&text).or_else(|problem| fault(value.at, problem.message))?;
+                self.builder.set_value(state, value);
+                Ok(())
+            }
+            ("values", None, None) => fault(at, "give a number, as in “values: a = 2”"),
             (_, Some(_), _) => fault(
                 at,
                 "a count has no meaning here; a name that starts with a digit and a letter needs \"quotes\"",
@@ -311,7 +319,7 @@ pub fn read(text: &str) -> Result<Document, Problems> {
         let version = line.text[line.body..].split('#').next().unwrap_or_default();
         check_version(version).map_err(|problem| line.problem((line.body, problem.message)))?;
     }
-    for key in ["let", "title", "states", "", "outputs", "leaders", "inputs", "start"] {
+    for key in ["let", "title", "states", "", "outputs", "leaders", "inputs", "start", "values"] {
         // A broken line hides the states that it names, and that alone must not make other lines wrong.
         reader.closed = match (key, with("states").next()) {
             ("let" | "states", _) | ("", None) => None,

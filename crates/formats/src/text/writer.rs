@@ -77,6 +77,11 @@ pub fn write(protocol: &Protocol, start: Option<&[u64]>) -> String {
         "predicate",
         protocol.predicate().map(|predicate| prose(&predicate.to_string())).into_iter(),
     );
+    listed(
+        &mut text,
+        "values",
+        protocol.given_values().map(|(id, value)| format!("{} = {value}", state(id))),
+    );
     let counts = protocol.inputs().iter().zip(start.unwrap_or_default()).filter(|(_, count)| **count > 0);
     listed(&mut text, "start", counts.map(|(input, count)| format!("{} = {count}", name(&input.variable))));
     text.push('\n');
