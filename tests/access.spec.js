@@ -1,6 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
 import { attempt, reveal, solutions } from "./support/lessons.js";
-import { button, editor, expect, expectCounts, slider, status, tab, test, write } from "./support/site.js";
+import { button, drawer, editor, expect, expectCounts, slider, status, tab, test, write } from "./support/site.js";
 
 const SOLUTIONS = solutions();
 
@@ -16,13 +16,23 @@ for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], 
 
     test("in the lab", async ({ page }) => {
       await page.goto("#/lab?protocol=flock-binary:7&lower=1&input=x=7&at=9");
+      await drawer(page, "Rules");
+      await drawer(page, "States");
       await page.getByRole("switch", { name: /^Rule/ }).first().uncheck();
       await expectAccessible(page);
       await page.goto("#/lab?protocol=system-as-printed:-x + 1 > 0, x + 1 > 0&input=x=1");
       await tab(page, "Check");
       await button(page, "Check").click();
-      await button(page, "Load counterexample").click();
+      await button(page, "Load counterexample").first().click();
+      await button(page, "Pause").click();
       await expectAccessible(page);
+      await page.goto("#/lab?protocol=flock-binary:4095&lower=1&input=x=4095&at=9000");
+      await tab(page, "Protocol");
+      await page.locator(".term").first().focus();
+      await expectAccessible(page);
+      await page.getByRole("button", { name: /^Protocol:/ }).click();
+      await expectAccessible(page);
+      await button(page.getByRole("dialog"), "Close").click();
       await page.goto("#/lab?protocol=flock:3&input=x=4");
       for (const name of ["Configurations", "Bounds", "Files"]) {
         await tab(page, name);
@@ -43,7 +53,7 @@ for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], 
       for (const [route, ready] of [
         ["#/", "canvas"], ["#/learn", ".lessons"], ["#/size", "table"], ["#/nowhere", "[role=alert]"],
         ["#/phase?protocol=flock:3&trials=20", "summary"], ["#/phase?protocol=majority&input=x=0..3&input=y=0..3&trials=20", "summary"],
-        ["#/learn/counting?present=1", "canvas"], ["#/lab?embed=flock", "canvas"],
+        ["#/learn/counting?present=1", "canvas"], ["#/lab?embed=flock", "canvas"], ["#/phase?protocol=flock:3&embed=aviary", "summary"],
       ]) {
         await page.goto(route);
         await page.locator(ready).first().click({ trial: ready !== "summary" });
@@ -87,7 +97,7 @@ async function byKeyboard(locator) {
   } else {
     await tabTo(locator);
     if (role === "switch") await keyboard.press(" ");
-    else if (tag === "BUTTON" || tag === "A") await keyboard.press("Enter");
+    else if (["BUTTON", "A", "SUMMARY"].includes(tag)) await keyboard.press("Enter");
   }
 }
 
@@ -120,13 +130,14 @@ for (const [manner, options, press] of [
       await page.goto("#/lab?protocol=flock-binary:7");
       await type(page.getByLabel("Input x"), "6\n");
       await press(page.getByRole("switch", { name: "Lower to 2-way" }));
+      await drawer(page, "Rules", press);
       for (const name of ["Add a bird", "Fire 2⁰, 2⁰ → 2¹, 0", "Transition 2⁰, 2¹ → d₁, a₂", "Step", "Back"]) await press(button(page, name));
       await expectCounts(page, { 0: 1, "2⁰": 4, "d₁": 1, "a₂": 1 });
       await press(button(page, "Guide"));
       await expect(status(page)).toHaveText(/^Stable consensus 1/);
       await press(page.getByRole("tab", { name: "Check" }));
       await press(button(page, "Check"));
-      await expect(page.getByText("No fault in 8 inputs.")).toBeVisible();
+      await expect(page.getByText("No fault in 9 inputs.")).toBeVisible();
       await press(page.getByRole("tab", { name: "Edit" }));
       await expect(editor(page)).not.toHaveValue("");
       await type(editor(page), "start: a = 2\na, a -> b, b");
@@ -178,6 +189,7 @@ test("during play a screen reader hears of the stable consensus and little else"
 test("on a phone no control lies under the pinned ones, wherever the lab is scrolled to", async ({ page }) => {
   await page.setViewportSize({ width: 390, height: 800 });
   await page.goto("#/lab?protocol=flock-binary:7&lower=1&input=x=7");
+  await drawer(page, "Rules");
   const transport = page.getByRole("region", { name: "Controls" });
   for (const control of (await page.locator(".hotspot, .side .rule").all()).filter((_, index) => index % 6 === 0)) {
     const [shown, bar] = [await control.evaluate(async (target) => {

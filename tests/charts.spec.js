@@ -1,4 +1,4 @@
-import { button, download, enter, expect, slider, starling, test } from "./support/site.js";
+import { button, choose, download, enter, expect, slider, starling, test } from "./support/site.js";
 
 const finished = (page) => expect(page.locator(".phase-chart:not([aria-busy])")).toBeVisible({ timeout: 90_000 });
 const rows = async (page) => (await download(page, "CSV")).toString().trim().split("\n").slice(1).map((line) => line.split(","));
@@ -25,7 +25,8 @@ test("at threshold 13 both flocks have the exact step, the random curves differ,
 
 test("two inputs give a heat map, and a click opens that point in the lab", async ({ page }) => {
   await page.goto("#/phase?trials=20");
-  for (const [label, text] of [["Protocol", "majority"], ["Range of x", "0..6"], ["Range of y", "0..6"]]) await enter(page, label, text);
+  await choose(page, "Majority");
+  for (const [label, text] of [["Range of x", "0..6"], ["Range of y", "0..6"]]) await enter(page, label, text);
   await finished(page);
   expect(await rows(page)).toHaveLength(48);
   await enter(page, "Range of x", "9..2");

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./support/server.js";
-import { button, counts, download, editor, enter, expect, expectCounts, heading, occupied, starling, status, tab, test, write } from "./support/site.js";
+import { button, choose, counts, download, drawer, editor, enter, expect, expectCounts, heading, occupied, starling, status, tab, test, write } from "./support/site.js";
 
 const BROKEN = readFileSync(join(ROOT, "examples/broken-majority.pp"), "utf8");
 
@@ -12,8 +12,8 @@ test("a faulty protocol is typed, refuted, mended, shared, and opened in a clean
   await expectCounts(page, { Yes: 2, No: 2 });
   await tab(page, "Check");
   await button(page, "Check").click();
-  await button(page, "Load counterexample").click();
-  await button(page, "Play").click();
+  await button(page, "Load counterexample").first().click();
+  await expect(page.getByRole("alert")).toHaveText("Stuck: the birds never all agree for good, and all should say 1.");
   await expect(status(page)).toHaveText(/^No consensus · silent/);
 
   await write(page, `${BROKEN}tie: yes, no -> yes, yes\n`);
@@ -25,7 +25,10 @@ test("a faulty protocol is typed, refuted, mended, shared, and opened in a clean
   await expect(page.getByText("No fault in 24 inputs.")).toBeVisible();
 
   await tab(page, "Protocol");
+  await drawer(page, "Rules");
+  await drawer(page, "States");
   await enter(page, "Seed", "77");
+  for (const name of ["x", "y"]) await enter(page, `Input ${name}`, "2");
   for (const name of ["Fire Yes, No → yes, no", "Add a bird: y", "Next change", "Next change", "Back", "Share"]) await button(page, name).click();
   const other = await (await browser.newContext()).newPage();
   await other.goto(await page.getByLabel("Link to this run").inputValue());
@@ -141,7 +144,7 @@ test("what is saved opens again by picker, drop and paste, and a run file replay
 
 test("a custom protocol gets a phase diagram, and the browser's Back button works", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:3&input=x=4");
-  await page.getByLabel("Construction").selectOption("broadcast");
+  await choose(page, "Broadcast");
   await expect(page).toHaveURL(/broadcast/);
   await write(page, readFileSync(join(ROOT, "examples/flock.pp"), "utf8"));
   await expect(page).toHaveURL(/text=/);

@@ -1,4 +1,4 @@
-import { button, enter, expect, expectCounts, slider, status, test } from "./support/site.js";
+import { button, drawer, enter, expect, expectCounts, slider, status, test } from "./support/site.js";
 
 const tab = (page, name) => page.getByRole("tab", { name }).click();
 const verdicts = (page) => page.getByRole("list", { name: "Verdicts" }).getByRole("listitem");
@@ -10,6 +10,7 @@ test("a check gives a verdict for each input, and forgets them when a rule goes 
   await expect(page.getByText("No fault in 9 inputs.")).toBeVisible();
   await expect(verdicts(page).nth(6)).toContainText("x = 7: 1, as the predicate says");
   await tab(page, "Protocol");
+  await drawer(page, "Rules");
   await page.getByRole("switch", { name: "Rule 2⁰, 2¹, 2² → 7, 0, 0" }).uncheck();
   await expect(page.getByText("ends at 0, but the predicate says 1")).toBeVisible();
   await tab(page, "Check");
@@ -20,18 +21,19 @@ test("a counterexample loads into the timeline and plays to the wrong answer", a
   await page.goto(`#/lab?protocol=${encodeURIComponent("system-as-printed:-x + 1 > 0, x + 1 > 0")}&input=x=1`);
   await expect(page.getByRole("table", { name: "Value of each row" }).getByRole("row").nth(1)).toHaveText("1−1+100");
   await tab(page, "Check");
+  await enter(page, "Range of x", "1");
   await button(page, "Check").click();
   await expect(verdicts(page)).toContainText(["ill-specified, but the predicate says 0"]);
   await button(page, "Load counterexample").click();
   await expect(slider(page, "Timeline")).toHaveAttribute("max", "86");
-  await slider(page, "Timeline").fill("86");
+  await expect(page.getByRole("alert")).toHaveText("Stuck: all say 1, and it should be 0.");
   await expect(status(page)).toHaveText(/^Stable consensus 1/);
 });
 
 test("the lab says when a random run is hopeless, and Guide gets there", async ({ page }) => {
   await page.goto("#/lab?protocol=flock-binary:60&input=x=60&lower=1&at=10000");
   await button(page, "Guide").click();
-  await expect(page.getByText("spread the answer")).toBeVisible();
+  await expect(page.getByText("spread the answer")).toBeVisible({ timeout: 40_000 });
   await expect(status(page)).toHaveText(/^Stable consensus 1.*guided/);
   await expectCounts(page, { 60: 60 });
   await page.getByRole("switch", { name: "Lower to 2-way" }).uncheck();

@@ -26,7 +26,7 @@ test("Firefox plays, checks, teaches and charts, and a seed gives the command's 
 
     const [run] = starling("run", "flock:100", "--input", "x=1e7", "--seed", "7", "--interactions", "2e7");
     await visit("#/lab?protocol=flock:100&input=x=1e7&seed=7&at=2e7");
-    const table = () => page.$$eval(".bars tr", (rows) => Object.fromEntries(rows.map(({ cells }) => [cells[0].textContent, Number(cells[1].textContent)])));
+    const table = () => page.$$eval(".bars tbody tr", (rows) => Object.fromEntries(rows.map(({ cells }) => [cells[0].textContent, Number(cells[1].textContent.replaceAll(",", ""))])));
     await expect.poll(async () => occupied(await table()), { timeout: 60_000 }).toEqual(occupied(run.counts));
 
     await visit("#/learn/counting");

@@ -1,4 +1,4 @@
-import { button, counts, enter, expect, expectCounts, occupied, slider, starling, status, test } from "./support/site.js";
+import { button, counts, drawer, enter, expect, expectCounts, occupied, slider, starling, status, test } from "./support/site.js";
 
 test("five birds reach a stable 1, and four stay at 0", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:5&input=x=5&seed=1");
@@ -17,6 +17,7 @@ test("the gadget can be walked by hand, with the right tokens at each step", asy
   await page.goto("#/lab?protocol=flock-binary:7&input=x=7");
   await expect(page.getByText("6 states 3-way → 9 states 2-way")).toBeVisible();
   await page.getByRole("switch", { name: "Lower to 2-way" }).check();
+  await drawer(page, "Rules");
   for (const rule of ["2⁰, 2⁰ → 2¹, 0", "2⁰, 2⁰ → 2¹, 0", "2⁰, 2⁰ → 2¹, 0", "2¹, 2¹ → 2², 0"]) await button(page, `Fire ${rule}`).click();
   const open = { 0: 4, "2²": 1, "d₁": 1, "a₂": 1 };
   for (const [rule, after] of [
@@ -36,6 +37,7 @@ test("the gadget can be walked by hand, with the right tokens at each step", asy
 
 test("Back and the timeline restore the counts exactly", async ({ page }) => {
   await page.goto("#/lab?protocol=flock-binary:13&input=x=20&seed=3");
+  await drawer(page, "Rules");
   const seen = [await counts(page)];
   for (let at = 1; at <= 20; at++) {
     await button(page, at === 8 ? "Fire 2⁰, 2⁰ → 2¹, 0" : "Step").click();
@@ -91,17 +93,19 @@ test("birds can be picked, added, and denied a rule", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:3&input=x=2");
   const flock = page.getByRole("img", { name: "A flock of" });
   const { width, height } = await flock.boundingBox();
-  for (const side of [-1, 1]) await flock.click({ position: { x: width / 2 + side * 95, y: height / 2 } });
+  for (const side of [-1, 1]) await flock.click({ position: { x: width / 2 + side * 73, y: height * 0.7 } });
   await expectCounts(page, { 0: 1, 2: 1 });
   await button(page, "Add a bird").click();
   await expect(status(page)).toHaveText(/^Consensus 0/);
+  await drawer(page, "Rules");
   await page.getByRole("switch", { name: "Rule 1, 2 → 0, 3" }).uncheck();
   await expect(status(page)).toHaveText(/^Stable consensus 0/);
 });
 
 test("keys drive the run, and pointing at a state lights its rules", async ({ page }) => {
   await page.goto("#/lab?protocol=broadcast&input=x=1&input=y=3");
-  await page.getByRole("row").first().hover();
+  await drawer(page, "Rules");
+  await page.getByRole("row").nth(1).hover();
   await expect(page.locator(".rules [data-lit]")).toHaveCount(1);
   for (const [key, after] of [["n", { x: 2, y: 2 }], ["ArrowLeft", { x: 1, y: 3 }], ["ArrowRight", { x: 2, y: 2 }], ["a", { x: 3, y: 2 }], ["r", { x: 1, y: 3 }], [" ", { x: 4 }]]) {
     await page.keyboard.press(key);
@@ -111,6 +115,7 @@ test("keys drive the run, and pointing at a state lights its rules", async ({ pa
 
 test("bad input names its cause and leaves the run alone", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:9&input=x=12&at=9");
+  await drawer(page, "States");
   const before = await counts(page);
   for (const [label, text, message] of [
     ["Input x", "2.5", "Input x: “2.5” is not a whole number"],
@@ -131,9 +136,9 @@ test("bad input names its cause and leaves the run alone", async ({ page }) => {
 
 test("a net too large to read shows a neighbourhood and says so", async ({ page }) => {
   await page.goto("#/lab?protocol=flock:30&input=x=30");
-  await expect(page.getByText(/Too large to draw whole.*state 1\./)).toBeVisible();
+  await expect(page.getByText("1 of 496 rules: the likeliest to come next.")).toBeVisible();
   await page.getByRole("button", { name: "Place 2:" }).click();
-  await expect(page.getByText(/Too large to draw whole.*state 2\./)).toBeVisible();
+  await expect(page.getByText(/of 496 rules: around state 2\./)).toBeVisible();
 });
 
 test("a crowd starts at a speed that shows change, unless the user has set one", async ({ page }) => {
@@ -154,6 +159,7 @@ test("a crowd that is repainted in parts looks as one that is painted whole", as
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
     return canvas.toDataURL();
   });
+  await button(page, "Together").click();
   const start = await picture();
   for (let step = 0; step < 20; step++) await button(page, "Next change").click();
   const patched = await picture();

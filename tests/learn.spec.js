@@ -63,10 +63,10 @@ test("the presenter shows one figure at a time, and obeys a remote", async ({ pa
 
 test("any figure stands alone in an iframe", async ({ page, host }) => {
   const lab = ["flock", "bars", "charts", "net", "graph", "rules"].map((figure) => `#/lab?protocol=flock:3&embed=${figure}`);
-  for (const link of [...lab, "#/phase?protocol=flock:3&embed=phase", "#/size?embed=size", "#/learn/gadget?embed=1"]) {
+  for (const link of [...lab, "#/phase?protocol=flock:3&embed=phase", "#/size?embed=size", "#/phase?embed=aviary", "#/learn/phase-transition?embed=aviary", "#/learn/gadget?embed=1"]) {
     await page.setContent(`<iframe src="${host.url}${link}" width="800" height="500"></iframe>`);
     const frame = page.frameLocator("iframe");
-    await expect(frame.locator(".part, .phase-chart, .size-chart").first()).toBeVisible();
+    await expect(frame.locator(".part, .phase-chart, .size-chart, .aviary").first()).toBeVisible();
     await expect(frame.getByRole("navigation")).toBeHidden();
   }
 });

@@ -10,14 +10,14 @@ const BETWEEN_AUDITS = 40;
 /** The table must add up to the flock that is drawn. */
 const addsUp = (page) => page.waitForFunction(() => {
   const flock = document.querySelector(".lab .flock canvas")?.ariaLabel.match(/[\d,]+/)[0].replaceAll(",", "");
-  const all = [...document.querySelectorAll(".lab .bars .count")].map((cell) => BigInt(cell.textContent));
+  const all = [...document.querySelectorAll(".lab .bars td.count")].map((cell) => BigInt(cell.textContent.replaceAll(",", "")));
   return !flock || all.length >= 300 || (all.every((count) => count >= 0n) && all.reduce((sum, count) => sum + count, 0n) === BigInt(flock));
 });
 
 /** Has the command replay the run, and repeat the answers on show. Says how many answers it compared. */
 async function audit(page) {
   await page.evaluate(() => {
-    document.querySelector("dialog").close();
+    document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
     document.querySelectorAll(".enlarge[aria-pressed=true], .notice button, .transport .task button, .play[data-playing]").forEach((each) => each.click());
   });
   await expect(page.locator(".editing[aria-busy]")).toHaveCount(0);

@@ -41,6 +41,18 @@ async function smoothness(page, seconds) {
   return `${(gaps.length / seconds).toFixed(1)} frames a second; 99% within ${quantile(gaps, 0.99).toFixed(0)} ms; ${worst}`;
 }
 
+/** Pauses, and gives the main thread's work in three seconds once the last motion is over. */
+async function idleness(page) {
+  await button(page, "Pause").click();
+  await page.waitForTimeout(4000);
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable");
+  const busy = async () => (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
+  const before = await busy();
+  await page.waitForTimeout(3000);
+  return `${(1000 * (await busy() - before)).toFixed(1)} ms of work in 3 s`;
+}
+
 /** Milliseconds from a real click to the frame that shows its effect. */
 async function clickToPaint(page, name) {
   await page.evaluate(() => {
@@ -81,10 +93,21 @@ async function memory(page) {
 }
 
 console.log("\n| In Chromium at 1440 × 900 | Figure |\n|---|---|");
-for (const [what, speed] of [["a few meetings a second", 18], ["thousands a second", 75], ["full speed", 100]]) {
-  await visit("#/lab?protocol=flock-binary:2000&input=x=2000", async (page) => {
-    await play(page, speed);
-    row(`2,000 birds, ${what}`, await smoothness(page, 10));
+for (const arrangement of ["By state", "Together"]) {
+  for (const [what, speed] of [["a few meetings a second", 18], ["thousands a second", 75], ["full speed", 100]]) {
+    await visit("#/lab?protocol=flock-binary:2000&input=x=2000", async (page) => {
+      await button(page, arrangement).click();
+      await play(page, speed);
+      row(`2,000 birds, ${arrangement.toLowerCase()}, ${what}`, await smoothness(page, 10));
+      if (speed === 100) row("The same, paused", await idleness(page));
+    });
+  }
+}
+for (const name of ["flock:30", "flock-binary:30"]) {
+  await visit(`#/phase?protocol=${name}&embed=aviary`, async (page) => {
+    await button(page, "Play").click();
+    row(`The aviary of 60 flocks of ${name}`, await smoothness(page, 20));
+    row("The same, paused", await idleness(page));
   });
 }
 await visit(TRILLION, async (page) => {
@@ -102,7 +125,7 @@ await visit("#/", async (page) => {
   const began = performance.now();
   await page.goto(`${host.url}#/phase?protocol=flock:13&protocol=flock-binary:13`);
   await page.getByText("The numbers", { exact: true }).click();
-  await page.waitForFunction(() => /\d of \d/.test(document.querySelector("tbody")?.textContent));
+  await page.waitForFunction(() => /\d of \d/.test(document.querySelector(".numbers tbody")?.textContent));
   row("The phase page's first points", `${(performance.now() - began).toFixed(0)} ms`);
 });
 await visit("#/lab?protocol=flock-binary:1e15&lower=1&input=x=1e12", async (page) => {

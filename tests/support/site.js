@@ -42,6 +42,18 @@ export const tab = (page, name) => page.getByRole("tab", { name }).click();
 export const editor = (page) => page.getByRole("textbox", { name: "Protocol text" });
 export const heading = (page) => page.getByRole("heading", { level: 1 });
 
+/** Opens a drawer whose summary starts like this, unless it is open. */
+export async function drawer(page, name, press = (summary) => summary.click()) {
+  const summary = page.locator("summary", { hasText: new RegExp(`^${name}`) });
+  if (!(await summary.evaluate((each) => each.parentElement.open))) await press(summary);
+}
+
+/** Picks a card from the gallery. */
+export async function choose(page, title) {
+  await page.getByRole("button", { name: /^Protocol:/ }).first().click();
+  await page.getByRole("dialog").getByRole("button").filter({ has: page.getByText(title, { exact: true }) }).click();
+}
+
 export async function write(page, text) {
   await tab(page, "Edit");
   await expect(editor(page)).not.toHaveValue("");
@@ -56,7 +68,7 @@ export async function enter(page, label, text) {
 /** The states with agents, from the table. */
 export function counts(page) {
   return page.getByRole("table", { name: "Agents per state" }).evaluate((table) =>
-    Object.fromEntries([...table.rows].map((row) => [row.cells[0].textContent, Number(row.cells[1].textContent)]).filter(([, n]) => n)));
+    Object.fromEntries([...table.tBodies[0].rows].map((row) => [row.cells[0].textContent, Number(row.cells[1].textContent.replaceAll(",", ""))]).filter(([, n]) => n)));
 }
 
 export const expectCounts = (page, expected) => expect.poll(() => counts(page)).toEqual(expected);

@@ -1,86 +1,50 @@
-//! Canvases that follow their box and the screen's density, and the painting of figures on them.
+//! The painting of drawings on a canvas.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use starling_figures::{Anchor, Color, Drawing, Label, Palette, Point, Shape, Stroke};
+use starling_figures::sprite::{SIDE, Sprite};
+use starling_figures::{Anchor, Area, Color, Drawing, Label, Point, Shape, Stroke};
 use wasm_bindgen::prelude::*;
-use web_sys::{
-    CanvasRenderingContext2d as Context, HtmlCanvasElement, HtmlElement, IntersectionObserver,
-    IntersectionObserverEntry, ResizeObserver,
-};
+use web_sys::{CanvasRenderingContext2d as Context, HtmlCanvasElement, HtmlElement, Path2d};
 
 use crate::dom::*;
-use crate::theme::Theme;
 
-/// The font size, in pixels, for which figures are laid out. Larger text enlarges them with it.
-const BASE_FONT: f64 = 15.0;
+const MOST_STAMPS: usize = 1_500;
+/// Beyond this many changed shapes, painting everything is cheaper than finding what they touch.
+const MOST_PATCHES: usize = 160;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Room {
-    /// In the units of a figure.
-    pub size: Point,
-    /// CSS pixels to a unit.
-    pub zoom: f64,
-    density: f64,
+thread_local! {
+    /// Sprites by their side in device pixels. Copying one is far faster than filling its paths.
+    static STAMPS: RefCell<HashMap<(Sprite, u32), HtmlCanvasElement>> = RefCell::default();
 }
 
-pub fn font_pixels(element: &web_sys::Element) -> f64 {
-    let style = window().get_computed_style(element).ok().flatten();
-    style
-        .and_then(|style| Some(number(style.get_property_value("font-size").ok()?.trim_end_matches("px"))))
-        .filter(|&pixels| pixels > 0.0)
-        .unwrap_or(BASE_FONT)
-}
-
-/// `playing` says whether the figure changes by itself. Off the screen it then gets no room, and so no drawing.
-pub fn room_of(element: &HtmlElement, playing: Option<Signal<bool>>) -> ReadSignal<Room> {
-    let (room, visible) = (create_signal(Room::default()), create_signal(false));
-    let measured = element.clone();
-    let measure = move || {
-        let zoom = font_pixels(&measured) / BASE_FONT;
-        let size = (f64::from(measured.client_width()) / zoom, f64::from(measured.client_height()) / zoom);
-        room.set(Room { size, zoom, density: window().device_pixel_ratio() });
-    };
-    let on_resize = measure.clone();
-    // Moving to a screen of another density changes no box.
-    listen(&window(), "resize", Box::new(move |_| on_resize()));
-    let scope = use_global_scope();
-    let resized = Closure::<dyn FnMut()>::new(move || scope.run_in(&measure));
-    let crossed = Closure::<dyn FnMut(Vec<IntersectionObserverEntry>)>::new(
-        move |entries: Vec<IntersectionObserverEntry>| {
-            scope.run_in(|| {
-                visible.set(entries.last().is_some_and(IntersectionObserverEntry::is_intersecting))
-            });
-        },
+fn stamp(sprite: Sprite, side: f64) -> HtmlCanvasElement {
+    let (canvas, span) = (Canvas::detached(), 100.0 * SIDE);
+    canvas.begin((span, span), side / span);
+    let context = &canvas.context;
+    let _ = context.transform(
+        if sprite.is_mirrored() { -1.0 } else { 1.0 },
+        0.0,
+        0.0,
+        1.0,
+        span / 2.0,
+        span / 2.0,
     );
-    let sizes = ResizeObserver::new(resized.as_ref().unchecked_ref()).unwrap_throw();
-    let views = IntersectionObserver::new(crossed.as_ref().unchecked_ref()).unwrap_throw();
-    sizes.observe(element);
-    views.observe(element);
-    on_cleanup(move || {
-        sizes.disconnect();
-        views.take_records();
-        views.disconnect();
-        drop((resized, crossed));
-    });
-    create_selector(move || {
-        if visible.get() || !playing.is_some_and(|playing| playing.get()) {
-            room.get()
-        } else {
-            Room::default()
+    context.set_line_cap("round");
+    for part in sprite.parts() {
+        let Ok(path) = Path2d::new_with_path_string(&part.outline) else { continue };
+        if let Some(fill) = part.fill {
+            context.set_fill_style_str(&fill.css());
+            context.fill_with_path_2d(&path);
         }
-    })
-}
-
-impl Room {
-    pub fn is_empty(self) -> bool {
-        self.size.0 < 1.0 || self.size.1 < 1.0
+        if let Some(stroke) = part.stroke {
+            canvas.pen(stroke);
+            context.stroke_with_path(&path);
+        }
     }
-
-    /// Device pixels to a unit.
-    pub fn scale(self) -> f64 {
-        self.zoom * self.density
-    }
+    canvas.element
 }
 
 #[derive(Clone)]
@@ -100,7 +64,8 @@ impl Canvas {
     }
 
     /// Clears the canvas for a drawing of `size` units, with `scale` device pixels to each.
-    pub fn begin(&self, size: Point, scale: f64) {
+    /// Returns the scale that it could give.
+    fn begin(&self, size: Point, scale: f64) -> f64 {
         // Browsers refuse to draw on a canvas past some such size.
         let scale = scale.min(16_000.0 / size.0.max(size.1));
         let (width, height) = ((size.0 * scale).round().max(1.0), (size.1 * scale).round().max(1.0));
@@ -108,10 +73,11 @@ impl Canvas {
             self.element.set_width(width as u32);
             self.element.set_height(height as u32);
         }
-        let _ = self.context.set_transform(width / size.0, 0.0, 0.0, height / size.1, 0.0, 0.0);
-        self.context.clear_rect(0.0, 0.0, size.0, size.1);
+        let _ = self.context.set_transform(scale, 0.0, 0.0, scale, 0.0, 0.0);
+        self.context.clear_rect(0.0, 0.0, width / scale, height / scale);
         self.context.set_line_join("round");
         self.context.set_text_baseline("alphabetic");
+        scale
     }
 
     fn finish(&self, fill: Option<Color>, stroke: Option<Stroke>) {
@@ -125,7 +91,7 @@ impl Canvas {
         }
     }
 
-    pub fn pen(&self, Stroke { color, width, dashed }: Stroke) {
+    fn pen(&self, Stroke { color, width, dashed }: Stroke) {
         self.context.set_stroke_style_str(&color.css());
         self.context.set_line_width(width);
         let dashes = if dashed { js_sys::Array::of2(&5.into(), &4.into()) } else { js_sys::Array::new() };
@@ -135,7 +101,7 @@ impl Canvas {
     fn label(&self, label: &Label) {
         let (context, (x, y)) = (&self.context, (label.at.0, label.at.1 + 0.35 * label.size));
         context.set_font(&format!(
-            "{} {}px Inter, sans-serif",
+            "{} {}px Inter, system-ui, sans-serif",
             if label.bold { 600 } else { 400 },
             label.size
         ));
@@ -152,55 +118,114 @@ impl Canvas {
         let _ = context.fill_text(&label.text, x, y);
     }
 
-    pub fn shape(&self, shape: &Shape) {
+    /// On whole device pixels, which makes the copy sharp and fast.
+    fn sprite(&self, sprite: Sprite, (x, y): Point, size: f64, opacity: f64, scale: f64) {
+        let side = (size * SIDE * scale).round().max(2.0);
+        let corner = |centre: f64| (centre * scale - side / 2.0).round() / scale;
+        if opacity < 1.0 {
+            self.context.set_global_alpha(opacity);
+        }
+        STAMPS.with_borrow_mut(|stamps| {
+            if stamps.len() > MOST_STAMPS {
+                stamps.clear();
+            }
+            let image = stamps.entry((sprite, side as u32)).or_insert_with(|| stamp(sprite, side));
+            let _ = self.context.draw_image_with_html_canvas_element_and_dw_and_dh(
+                image,
+                corner(x),
+                corner(y),
+                side / scale,
+                side / scale,
+            );
+        });
+        if opacity < 1.0 {
+            self.context.set_global_alpha(1.0);
+        }
+    }
+
+    fn shape(&self, shape: &Shape, scale: f64) {
         let context = &self.context;
-        context.begin_path();
         match shape {
             Shape::Line { points, stroke } => {
+                context.begin_path();
                 points.iter().for_each(|&(x, y)| context.line_to(x, y));
                 self.finish(None, Some(*stroke));
             }
             Shape::Polygon { points, fill, stroke } => {
+                context.begin_path();
                 points.iter().for_each(|&(x, y)| context.line_to(x, y));
                 context.close_path();
                 self.finish(Some(*fill), *stroke);
             }
             Shape::Circle { centre, radius, fill, stroke } => {
+                context.begin_path();
                 let _ = context.arc(centre.0, centre.1, *radius, 0.0, TAU);
                 self.finish(Some(*fill), *stroke);
             }
             Shape::Text(label) => self.label(label),
+            &Shape::Sprite { sprite, at, size, opacity } => self.sprite(sprite, at, size, opacity, scale),
         }
     }
 
     pub fn paint(&self, drawing: &Drawing, scale: f64) {
-        self.begin(drawing.size, scale);
-        drawing.shapes.iter().for_each(|shape| self.shape(shape));
+        let scale = self.begin(drawing.size, scale);
+        drawing.shapes.iter().for_each(|shape| self.shape(shape, scale));
+    }
+
+    /// Paints only what lies in these boxes.
+    fn patch(&self, drawing: &Drawing, boxes: &[Area], scale: f64) {
+        let context = &self.context;
+        let (down, up) = (|at: f64| (at * scale).floor() / scale, |at: f64| (at * scale).ceil() / scale);
+        let on_pixels = |area: &Area| {
+            let (left, top) = (down(area.left), down(area.top));
+            Area { left, top, width: up(area.right()) - left, height: up(area.bottom()) - top }
+        };
+        let boxes: Vec<Area> = boxes.iter().map(on_pixels).collect();
+        context.save();
+        context.begin_path();
+        boxes.iter().for_each(|area| context.rect(area.left, area.top, area.width, area.height));
+        context.clip();
+        context.clear_rect(0.0, 0.0, drawing.size.0, drawing.size.1);
+        for shape in &drawing.shapes {
+            let extent = shape.extent();
+            if boxes.iter().any(|area| area.overlaps(extent)) {
+                self.shape(shape, scale);
+            }
+        }
+        context.restore();
     }
 }
 
-/// A canvas that fills a box, with `twin` as its text.
-pub fn surface(
-    playing: Option<Signal<bool>>,
-    twin: impl Fn() -> String + 'static,
-) -> (El, Canvas, ReadSignal<Room>) {
-    let (canvas, element) = node(h("canvas").attr("role", "img").live("aria-label", twin));
-    let (host, host_element) = node(h("div.surface").children(canvas));
-    (host, Canvas::on(element), room_of(&host_element, playing))
+/// A canvas that repaints only where its drawing has changed, which lets thousands of birds keep up.
+pub struct Easel {
+    canvas: Canvas,
+    painted: Option<(Drawing, f64)>,
 }
 
-/// A chart that is redrawn when a signal that `draw` reads changes.
-pub fn chart(
-    playing: Option<Signal<bool>>,
-    twin: impl Fn() -> String + 'static,
-    draw: impl Fn(Point, &Palette) -> Drawing + 'static,
-) -> El {
-    let ((host, canvas, room), theme) = (surface(playing, twin), Theme::current());
-    create_effect(move || {
-        let room = room.get();
-        if !room.is_empty() {
-            canvas.paint(&draw(room.size, theme.palette()), room.scale());
+impl Easel {
+    pub fn new(canvas: Canvas) -> Self {
+        Self { canvas, painted: None }
+    }
+
+    /// The boxes of the shapes that differ, unless they are many.
+    fn damage(old: &[Shape], new: &[Shape]) -> Option<Vec<Area>> {
+        let pairs = (0..old.len().max(new.len())).map(|index| (old.get(index), new.get(index)));
+        let changed = pairs.filter(|(old, new)| old != new).flat_map(|(old, new)| old.into_iter().chain(new));
+        let most = MOST_PATCHES.min(new.len() / 4);
+        let mut boxes: Vec<Area> = changed.take(most + 1).map(Shape::extent).collect();
+        let is_few = boxes.len() <= most;
+        boxes.dedup();
+        is_few.then_some(boxes)
+    }
+
+    pub fn paint(&mut self, drawing: Drawing, scale: f64) {
+        let alike =
+            self.painted.take().filter(|(old, old_scale)| (old.size, *old_scale) == (drawing.size, scale));
+        match alike.and_then(|(old, _)| Self::damage(&old.shapes, &drawing.shapes)) {
+            Some(boxes) if boxes.is_empty() => {}
+            Some(boxes) => self.canvas.patch(&drawing, &boxes, scale),
+            None => self.canvas.paint(&drawing, scale),
         }
-    });
-    host
+        self.painted = Some((drawing, scale));
+    }
 }

@@ -29,11 +29,14 @@ pub fn save_text(name: &str, text: &str) {
     Blob::new_with_str_sequence_and_options(&parts, &kind).and_then(|blob| offer(name, &blob)).unwrap_throw();
 }
 
-fn save_png(name: String, drawing: &Drawing) {
-    let (canvas, mut on_paper) = (Canvas::detached(), Drawing::new(drawing.size, drawing.paper));
-    on_paper.shapes.push(starling_figures::Shape::rectangle((0.0, 0.0), drawing.size, drawing.paper, None));
-    on_paper.place(drawing.clone(), (0.0, 0.0));
-    canvas.paint(&on_paper, PNG_SCALE);
+pub fn save_bytes(name: &str, bytes: &[u8]) {
+    let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(bytes));
+    Blob::new_with_u8_array_sequence(&parts).and_then(|blob| offer(name, &blob)).unwrap_throw();
+}
+
+fn save_png(name: String, drawing: Drawing) {
+    let canvas = Canvas::detached();
+    canvas.paint(&drawing.opaque(), PNG_SCALE);
     let encoded = Closure::once_into_js(move |blob: Option<Blob>| drop(blob.map(|blob| offer(&name, &blob))));
     canvas.element.to_blob(encoded.unchecked_ref()).unwrap_throw();
 }
@@ -42,7 +45,7 @@ fn save_png(name: String, drawing: &Drawing) {
 pub fn picture_buttons(what: &'static str, draw: impl Fn(&Palette) -> Drawing + Copy + 'static) -> View {
     let name = move |ending: &str| format!("starling-{}.{ending}", what.replace(' ', "-"));
     let svg = button("button", "SVG", move || save_text(&name("svg"), &draw(&Palette::LIGHT).svg()));
-    let png = button("button", "PNG", move || save_png(name("png"), &draw(&Palette::LIGHT)));
+    let png = button("button", "PNG", move || save_png(name("png"), draw(&Palette::LIGHT)));
     (
         svg.attr("aria-label", format!("SVG of the {what}")),
         png.attr("aria-label", format!("PNG of the {what}")),

@@ -11,6 +11,7 @@ mod playback;
 mod route;
 mod shell;
 mod storage;
+mod surface;
 mod task;
 mod theme;
 mod views;

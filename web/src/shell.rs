@@ -9,6 +9,7 @@ const SECTIONS: &[(&str, &str)] = &[("learn", "Learn"), ("lab", "Lab"), ("phase"
 
 pub fn shell() -> View {
     let (theme, route, help) = (Theme::provide(), Route::watch(), keys::help());
+    let bubble = crate::views::terms::bubble();
     let section = move || route.with(|route| route.path.split('/').next().unwrap_or_default().to_owned());
     let links = SECTIONS.iter().map(|&(path, name)| {
         link("a", name, format!("#/{path}")).flag("aria-current", move || section() == path)
@@ -29,5 +30,5 @@ pub fn shell() -> View {
             pages::page(route)
         },
     );
-    (header, page).into()
+    (header, page, bubble).into()
 }

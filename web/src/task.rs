@@ -53,6 +53,10 @@ impl Task {
         playback.ask_with_progress(&self.worker.get_clone_untracked(), question, on_progress, on_answer);
     }
 
+    pub fn report(self, words: String) {
+        self.progress.set(Some(words));
+    }
+
     pub fn fail(self, why: String) {
         self.worker.with_untracked(Worker::cancel);
         self.progress.set(None);

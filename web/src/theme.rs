@@ -37,6 +37,7 @@ impl Theme {
                 ("--muted", palette.muted),
                 ("--line", palette.grid),
                 ("--accent", palette.accent),
+                ("--sky", palette.sky),
                 ("--zero", palette.output(false)),
                 ("--one", palette.output(true)),
             ] {

@@ -1,17 +1,24 @@
 //! A small configuration graph, in rows by distance from the start.
 
-use starling_core::Protocol;
 use starling_core::analysis::Graph;
+use starling_core::{Protocol, StateId};
 
-use crate::{Drawing, Label, Palette, Point, Shape, Stroke};
+use crate::flock::{Dress, Pose};
+use crate::numbers::count;
+use crate::{Drawing, Label, Point, Shape, Stroke};
 
-const ROW: f64 = 41.0;
-const HALF_HEIGHT: f64 = 11.0;
-const TEXT: f64 = 12.5;
+const ROW: f64 = 60.0;
+const HALF_HEIGHT: f64 = 20.0;
+/// Up to this many birds are drawn one by one, and more as a histogram.
+const FEW_BIRDS: u64 = 7;
+const BIRD: f64 = 22.0;
+const BOTTOM_NAME: &str = "no way out";
 
 #[derive(Clone, Debug, PartialEq)]
 struct Card {
-    name: String,
+    /// One entry a bird, or one a bar.
+    columns: Vec<(StateId, u64)>,
+    pitch: f64,
     at: Point,
     half_width: f64,
     row: usize,
@@ -24,6 +31,7 @@ pub struct GraphPicture {
     pub size: Point,
     cards: Vec<Card>,
     edges: Vec<(usize, usize)>,
+    agents: u64,
 }
 
 impl Card {
@@ -37,18 +45,23 @@ impl Card {
 
 impl GraphPicture {
     pub fn new(protocol: &Protocol, graph: &Graph) -> Self {
+        let agents: u64 = graph.occupied(0).map(|entry| entry.1).sum();
         let card = |node: usize| {
-            let part = |(state, count): (_, u64)| {
-                let name = &protocol.state(state).name;
-                if count == 1 { name.clone() } else { format!("{count}×{name}") }
+            let mut columns: Vec<(StateId, u64)> = graph.occupied(node).collect();
+            if agents <= FEW_BIRDS {
+                columns =
+                    columns.iter().flat_map(|&(state, count)| (0..count).map(move |_| (state, 1))).collect();
+            }
+            let width = |&(state, n): &(StateId, u64)| {
+                Label::width(&protocol.state(state).name, 10.0).min(44.0).max(Label::width(&count(n), 9.0))
             };
-            let name = Label::shorten(&graph.occupied(node).map(part).collect::<Vec<_>>().join(", "), 40);
-            let (half_width, row) = (Label::width(&name, TEXT) / 2.0 + 8.0, graph.path(node).len());
+            let pitch = columns.iter().map(width).fold(BIRD - 2.0, f64::max) + 4.0;
             Card {
-                name,
                 at: (0.0, 0.0),
-                half_width,
-                row,
+                half_width: pitch * columns.len() as f64 / 2.0 + 4.0,
+                row: graph.path(node).len(),
+                columns,
+                pitch,
                 stable: graph.stable(node),
                 bottom: graph.is_bottom(node),
             }
@@ -75,13 +88,13 @@ impl GraphPicture {
             let width: f64 = members.iter().map(|member| 2.0 * cards[member.1].half_width + 26.0).sum();
             let mut left = -width / 2.0;
             for (_, node) in members {
-                cards[node].at = (left + cards[node].half_width + 13.0, 20.0 + ROW * row as f64);
+                cards[node].at = (left + cards[node].half_width + 13.0, 28.0 + ROW * row as f64);
                 left += 2.0 * cards[node].half_width + 26.0;
             }
             widest = widest.max(width + 50.0);
         }
         cards.iter_mut().for_each(|card| card.at.0 += widest / 2.0);
-        Self { size: (widest, 40.0 + ROW * (rows.max(1) - 1) as f64), cards, edges }
+        Self { size: (widest, 68.0 + ROW * (rows.max(1) - 1) as f64), cards, edges, agents }
     }
 
     pub fn position(&self, node: usize) -> Point {
@@ -109,7 +122,8 @@ impl GraphPicture {
     }
 
     /// Stable configurations are tinted by their output, bottom ones have a double frame, and `current` is marked.
-    pub fn draw(&self, current: Option<usize>, palette: &Palette) -> Drawing {
+    pub fn draw(&self, current: Option<usize>, dress: &Dress) -> Drawing {
+        let palette = &dress.palette;
         let mut drawing = Drawing::new(self.size, palette.paper);
         for &(from, to) in &self.edges {
             let stroke = if current == Some(from) {
@@ -139,9 +153,34 @@ impl GraphPicture {
             }
             frame(if card.bottom { 3.0 } else { 0.0 }, palette.paper, card.bottom.then_some(rim));
             frame(0.0, tone.map_or(palette.paper, |tone| tone.faded(0.25)), Some(rim));
-            let label = Label::new(card.name.as_str(), card.at, TEXT, palette.ink);
-            drawing.shapes.push(Shape::Text(Label { bold: current == Some(node), ..label }));
+            self.flock(&mut drawing, card, dress);
+            if card.bottom {
+                let label =
+                    Label::new(BOTTOM_NAME, (card.at.0, card.at.1 + HALF_HEIGHT + 12.5), 10.0, palette.ink)
+                        .bold();
+                drawing.text(Label { halo: Some(palette.paper), ..label });
+            }
         }
         drawing
+    }
+
+    fn flock(&self, drawing: &mut Drawing, card: &Card, dress: &Dress) {
+        let ink = dress.palette.ink;
+        for (&(state, agents), place) in card.columns.iter().zip(0..) {
+            let (x, floor) =
+                (card.at.0 - card.half_width + 4.0 + (f64::from(place) + 0.5) * card.pitch, card.at.1 + 6.0);
+            drawing.text(
+                Label::new(dress.protocol.state(state).name.as_str(), (x, floor + 7.0), 10.0, ink)
+                    .bold()
+                    .within(card.pitch - 2.0),
+            );
+            if self.agents <= FEW_BIRDS {
+                dress.bird(drawing, state, Pose::new((x, floor - 0.45 * BIRD), BIRD));
+                continue;
+            }
+            let top = floor - 1.0 - 14.0 * agents as f64 / self.agents as f64;
+            drawing.shapes.push(Shape::rectangle((x - 8.0, top), (x + 8.0, floor), dress.color(state), None));
+            drawing.text(Label::new(count(agents), (x, top - 5.5), 9.0, dress.palette.muted));
+        }
     }
 }

@@ -1,8 +1,11 @@
-//! Charts and Petri nets as plain shapes, which the page paints and [`Drawing::svg`] writes out.
+//! Flocks, charts and Petri nets as plain shapes, which the page paints and [`Drawing::svg`] writes out.
 //! Internal to Starling: this API is not stable.
 
+pub mod aviary;
 mod axis;
 mod drawing;
+pub mod flock;
+pub mod gauge;
 pub mod graph;
 mod heat_map;
 pub mod net;
@@ -11,10 +14,12 @@ mod palette;
 pub mod phase;
 mod plot;
 mod recorder;
+pub mod roster;
 pub mod run_charts;
 pub mod size;
+pub mod sprite;
 mod svg;
 
-pub use drawing::{Anchor, Drawing, Label, Point, Shape, Stroke};
+pub use drawing::{Anchor, Area, Drawing, Label, Point, Shape, Stroke};
 pub use palette::{Color, Palette};
 pub use svg::escape_xml;

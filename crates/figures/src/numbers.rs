@@ -7,6 +7,9 @@ pub fn short(value: f64) -> String {
     if value == 0.0 || !value.is_finite() {
         return if value == 0.0 { "0" } else { "∞" }.to_owned();
     }
+    if value < 0.0 {
+        return format!("−{}", short(-value));
+    }
     match value {
         1e3..1e6 => grouped(value.round() as u64),
         0.001..1e3 => trimmed(value, (2.0 - libm::log10(value).floor()) as usize),
@@ -38,6 +41,11 @@ fn power_of_ten(log: f64) -> String {
 pub fn count(value: impl Into<u128>) -> String {
     let value = value.into();
     if value < 1_000_000_000 { grouped(value) } else { short(value as f64) }
+}
+
+/// `−3`, `0`, `+3`.
+pub fn signed(value: i128) -> String {
+    format!("{}{}", ["−", "", "+"][(value.signum() + 1) as usize], count(value.unsigned_abs()))
 }
 
 /// `1 bird`, `2 birds`.

@@ -5,7 +5,7 @@ use starling_core::analysis::Verdict;
 use crate::axis::Axis;
 use crate::numbers::{count, decade, short};
 use crate::plot::{Frame, Mark, Plot, legend};
-use crate::{Anchor, Drawing, Palette, Point, Stroke};
+use crate::{Anchor, Color, Drawing, Palette, Point, Stroke};
 
 /// The parallel time to a stable consensus. Numbers are logarithms to base 10.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,6 +73,10 @@ impl PhaseChart {
         Axis::labelled(low as f64 - 0.5..high as f64 + 0.5, pixels / room, 1.0, label)
     }
 
+    fn color(&self, series: usize, palette: &Palette) -> Color {
+        palette.compared(self.series.iter().map(|series| series.0.as_str()))[series]
+    }
+
     pub(crate) fn finite_logs(&self) -> (f64, f64) {
         let logs = self
             .series
@@ -105,7 +109,7 @@ impl PhaseChart {
         for (series, (_, points)) in self.series.iter().enumerate() {
             // Equal steps would hide each other, so each is thinner than the one beneath.
             let (color, width) =
-                (palette.compared(series), 2.0 + 3.5 * (self.series.len() - 1 - series) as f64);
+                (self.color(series, palette), 2.0 + 3.5 * (self.series.len() - 1 - series) as f64);
             let height = |p: &PhasePoint| {
                 if let Some(Verdict::Output(one)) = p.verdict { Some(f64::from(u8::from(one))) } else { None }
             };
@@ -122,7 +126,7 @@ impl PhaseChart {
                 let at = (point.at.0 as f64, height(point).unwrap_or(0.5));
                 spots.push((plot.place(at), series, index));
                 let (sign, meaning) = match point.verdict {
-                    Some(Verdict::IllSpecified) => ("✗", "✗ ill-specified"),
+                    Some(Verdict::IllSpecified) => ("✗", "✗ no single answer"),
                     Some(Verdict::Unknown) => ("?", "? unknown"),
                     _ => continue,
                 };
@@ -139,7 +143,7 @@ impl PhaseChart {
         let mut plot = self.plot(size, palette, &title, "", Axis::percent());
         plot.remark("bands: 95% intervals");
         for (series, (_, points)) in self.series.iter().enumerate() {
-            let color = palette.compared(series);
+            let color = self.color(series, palette);
             let known =
                 || points.iter().enumerate().filter_map(|(index, p)| Some((index, p.at.0 as f64, p.ones?)));
             let lower = known().map(|(_, x, (ones, all))| (x, share_interval(ones, all).0));
@@ -182,7 +186,7 @@ impl PhaseChart {
             "all exact"
         });
         for (series, (_, points)) in self.series.iter().enumerate() {
-            let color = palette.compared(series);
+            let color = self.color(series, palette);
             let place =
                 |point: &PhasePoint| Some((point.at.0 as f64, point.duration.log()?.clamp(zero, infinity)));
             for stretch in points.split(|p| {
@@ -219,7 +223,7 @@ impl PhaseChart {
             .series
             .iter()
             .enumerate()
-            .map(|(series, s)| (s.0.as_str(), Mark::of(series), palette.compared(series)));
+            .map(|(series, s)| (s.0.as_str(), Mark::of(series), self.color(series, palette)));
         let (mut drawing, mut spots) = (legend(size.0, palette, entries), Vec::new());
         let height = size.1 - drawing.size.1;
         for (part, share) in

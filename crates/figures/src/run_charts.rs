@@ -38,22 +38,26 @@ impl RunCharts<'_> {
     }
 
     /// A run that has just begun grows into an axis of unit length, unless one step is too small to see there.
-    fn span(&self) -> f64 {
+    pub(crate) fn span(&self) -> f64 {
         let few = self.samples[0].sum(|_| true) <= 100.0;
         if few || self.end() == 0.0 { self.end().max(1.0) } else { self.end() }
     }
 
-    fn plot<'p>(&self, frame: &Frame<'p>, y: Axis) -> Plot<'p> {
+    pub(crate) fn plot<'p>(&self, frame: &Frame<'p>, y: Axis) -> Plot<'p> {
         let room = if (0.01..1e6).contains(&self.span()) { 60.0 } else { 95.0 };
         let ticks = (frame.size.0 - frame.left - frame.right) / room;
         Plot::new(frame, Axis::linear(0.0..self.span(), ticks, 0.0), y)
     }
 
-    /// A value holds until the next sample. Level stretches take two points only.
     fn steps(&self, value: impl Fn(&Sample<'_>) -> f64) -> Vec<Point> {
+        self.held(self.samples.iter().map(value))
+    }
+
+    /// A value for each sample holds until the next. Level stretches take two points only.
+    pub(crate) fn held(&self, values: impl Iterator<Item = f64>) -> Vec<Point> {
         let (mut points, fine): (Vec<Point>, f64) = (Vec::new(), self.span() / 200.0);
-        for sample in &self.samples {
-            match (points.last().copied(), value(sample)) {
+        for (sample, value) in self.samples.iter().zip(values) {
+            match (points.last().copied(), value) {
                 (Some((_, held)), now) if held == now => {}
                 (Some((time, held)), now) if sample.time - time > fine => {
                     points.extend([(sample.time, held), (sample.time, now)]);
@@ -65,11 +69,15 @@ impl RunCharts<'_> {
         points
     }
 
-    fn mark_now(&self, plot: &mut Plot<'_>, top: f64, palette: &Palette) {
+    pub(crate) fn mark_now(&self, plot: &mut Plot<'_>, range: std::ops::Range<f64>, palette: &Palette) {
         if self.end() == 0.0 {
-            plot.note("no meetings yet", (0.5, 0.7 * top), (0.0, 0.0), Anchor::Middle, palette.muted);
+            let middle = (0.5, range.start + 0.36 * (range.end - range.start));
+            plot.note("fills in as birds meet", middle, (0.0, 0.0), Anchor::Middle, palette.muted);
         } else if self.now < self.end() {
-            plot.line(vec![(self.now, 0.0), (self.now, top)], Stroke::solid(palette.accent, 2.0));
+            plot.line(
+                vec![(self.now, range.start), (self.now, range.end)],
+                Stroke::solid(palette.accent, 2.0),
+            );
         }
     }
 
@@ -106,7 +114,7 @@ impl RunCharts<'_> {
             plot.note(&format!("consensus {last:.0}"), (since, 1.0), (shift, 10.0), anchor, palette.ink);
             plot.note(&format!("since {}", short(since)), (since, 1.0), (shift, 23.0), anchor, palette.ink);
         }
-        self.mark_now(&mut plot, 1.0, palette);
+        self.mark_now(&mut plot, 0.0..1.0, palette);
         plot.finish()
     }
 
@@ -152,7 +160,7 @@ impl RunCharts<'_> {
             };
             plot.line(points, stroke);
         }
-        self.mark_now(&mut plot, top, palette);
+        self.mark_now(&mut plot, 0.0..top, palette);
         plot.finish()
     }
 }

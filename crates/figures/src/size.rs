@@ -40,7 +40,10 @@ pub enum Panel {
 pub struct SizeChart<'a> {
     pub families: &'a [Family],
     pub upper_bounds: bool,
-    pub lower_bounds: bool,
+    /// How many of the lower bounds A, B and C to draw.
+    pub lower_bounds: usize,
+    /// Whether to add the panels for k-way states and for leaders.
+    pub all_panels: bool,
     /// A threshold to mark.
     pub marked: Option<f64>,
 }
@@ -71,14 +74,14 @@ fn clipped(points: impl Iterator<Item = Point>) -> Vec<Point> {
 
 impl SizeChart<'_> {
     pub fn legend(&self, width: f64, palette: &Palette) -> Drawing {
-        let entry = |(index, family): (usize, &Family)| {
+        let entry = |family: &Family| {
             (
                 family.name.clone(),
                 if family.sparse { Mark::Diamond } else { Mark::Dash },
-                palette.compared(index),
+                palette.protocol(&family.name),
             )
         };
-        let entries: Vec<_> = self.families.iter().enumerate().map(entry).collect();
+        let entries: Vec<_> = self.families.iter().map(entry).collect();
         legend(width, palette, entries.iter().map(|(name, mark, color)| (name.as_str(), *mark, *color)))
     }
 
@@ -98,7 +101,7 @@ impl SizeChart<'_> {
             plot.line(vec![(at, -0.5), (at, TOP)], Stroke::solid(palette.muted.faded(0.35), 5.0));
             plot.note("chosen n", (at, TOP), (0.0, -7.0), Anchor::Middle, palette.muted);
         }
-        for (name, bound) in LOWER_BOUNDS.iter().filter(|_| self.lower_bounds && panel == Panel::TwoWay) {
+        for (name, bound) in LOWER_BOUNDS.iter().take(self.lower_bounds).filter(|_| panel == Panel::TwoWay) {
             let point = |log: f64| (log, libm::log10(bound(libm::exp10(log))).max(-0.5));
             plot.line(
                 (2..=75).map(|i| point(f64::from(i) * DECADES / 75.0)).collect(),
@@ -113,8 +116,8 @@ impl SizeChart<'_> {
             );
         }
         let mut labels = Vec::new();
-        for (index, family) in self.families.iter().enumerate() {
-            let color = palette.compared(index);
+        for family in self.families {
+            let color = palette.protocol(&family.name);
             let curve = |value: fn(&Size) -> f64| {
                 clipped(
                     family.sizes.iter().map(|s| (libm::log10(s.threshold), libm::log10(value(s)).max(-0.4))),
@@ -130,7 +133,7 @@ impl SizeChart<'_> {
             }
             labels.extend(real.last().map(|&end| (end, family.name.as_str(), color)));
             if !family.sparse {
-                plot.line(real, Stroke::solid(color, if index == 0 { 4.0 } else { 2.25 }));
+                plot.line(real, Stroke::solid(color, 2.5));
                 continue;
             }
             for (&at, size) in real.iter().zip(&family.sizes) {
@@ -157,9 +160,13 @@ impl SizeChart<'_> {
         plot.finish()
     }
 
-    /// All three panels under their legend, side by side where there is room.
+    /// The panels under their legend, side by side where there is room.
     pub fn draw(&self, size: Point, palette: &Palette) -> Drawing {
         let mut drawing = self.legend(size.0, palette);
+        if !self.all_panels {
+            let room = (size.0, size.1 - drawing.size.1);
+            return drawing.stack(self.panel(Panel::TwoWay, room, palette));
+        }
         let (top, across) = (drawing.size.1, size.0 > 760.0);
         let (width, height) = if across { (size.0, size.1 - top) } else { (size.0, (size.1 - top) / 3.0) };
         let mut corner = (0.0, top);

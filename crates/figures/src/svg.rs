@@ -1,3 +1,4 @@
+use crate::sprite::Part;
 use crate::{Anchor, Color, Drawing, Label, Point, Shape, Stroke};
 
 /// Text for XML content or attributes. Characters that XML cannot hold become U+FFFD.
@@ -55,12 +56,17 @@ fn text(label: &Label) -> String {
     halo.unwrap_or_default() + &element(paint("fill", label.color))
 }
 
+fn part(Part { outline: d, fill, stroke }: &Part) -> String {
+    let fill = fill.map_or_else(|| " fill=\"none\"".to_owned(), |fill| paint("fill", fill));
+    format!("<path d=\"{d}\"{fill}{}/>", outline(*stroke))
+}
+
 impl Drawing {
     pub fn svg(&self) -> String {
         let (width, height) = (self.size.0.ceil(), self.size.1.ceil());
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"Inter, sans-serif\" stroke-linejoin=\"round\">\n\
+             viewBox=\"0 0 {width} {height}\" font-family=\"Inter, system-ui, sans-serif\" stroke-linejoin=\"round\">\n\
              <rect width=\"{width}\" height=\"{height}\"{}/>\n",
             paint("fill", self.paper)
         );
@@ -82,6 +88,14 @@ impl Drawing {
                     format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\"{style}/>")
                 }
                 Shape::Text(label) => text(label),
+                Shape::Sprite { sprite, at: (x, y), size, opacity } => {
+                    let (scale, parts) = (size / 100.0, sprite.parts());
+                    let across = if sprite.is_mirrored() { -scale } else { scale };
+                    let paths: String = parts.iter().map(part).collect();
+                    format!(
+                        "<g transform=\"matrix({across:.3} 0 0 {scale:.3} {x:.1} {y:.1})\" opacity=\"{opacity:.2}\">{paths}</g>"
+                    )
+                }
             };
             svg.push('\n');
         }

@@ -50,9 +50,7 @@ pub fn protocol(protocol: &Protocol, input: Option<&[u64]>, format: Format) -> R
             let draw = |net: Net| net.draw_with_note(protocol, marking, &Palette::LIGHT);
             let gadgets =
                 protocol.gadgets().iter().take(DRAWN_RULES).map(|g| draw(Net::gadget(protocol, g, 0)));
-            gadgets
-                .fold(draw(Net::readable(protocol, None, DRAWN_RULES)), |above, below| above.stack(below))
-                .svg()
+            gadgets.fold(draw(Net::excerpt(protocol, DRAWN_RULES)), |above, below| above.stack(below)).svg()
         }
     })
 }

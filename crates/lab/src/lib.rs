@@ -2,10 +2,14 @@
 //! Internal to Starling: this API is not stable.
 
 pub mod asking;
+pub mod aviary;
 pub mod boundary;
 mod cursor;
 pub mod export;
+pub mod film;
 mod finding;
+pub mod gallery;
+pub mod glossary;
 mod history;
 pub mod input;
 pub mod lesson;
@@ -23,5 +27,5 @@ pub use cursor::Target;
 pub use finding::Finding;
 pub use history::Moment;
 pub use slice::{Slice, Sliced};
-pub use status::Status;
+pub use status::{Status, fault_in_words};
 pub use timeline::Timeline;

@@ -26,3 +26,19 @@ impl fmt::Display for Status {
         }
     }
 }
+
+/// What is wrong at the end of a counterexample, where the run can never again leave its bottom component.
+pub fn fault_in_words(protocol: &Protocol, at: &Configuration, expected: Option<bool>) -> String {
+    let Status { consensus, stable, .. } = Status::of(protocol, at);
+    match (consensus.map(u8::from), expected.map(u8::from)) {
+        (Some(said), Some(right)) if said != right => {
+            format!("Stuck: all say {said}, and it should be {right}.")
+        }
+        (None, Some(right)) => {
+            format!("Stuck: the birds never all agree for good, and all should say {right}.")
+        }
+        (None, None) => "Stuck: the birds never all agree for good.".to_owned(),
+        (Some(said), None) if stable => format!("Stuck: all say {said}, though another run ends otherwise."),
+        (Some(said), _) => format!("All say {said} for now, but no run from here keeps to the right answer."),
+    }
+}

@@ -240,6 +240,10 @@ impl Timeline {
     /// Takes in the next piece of the last [`slice`](Self::slice). Nothing may have happened in between.
     pub fn absorb(&mut self, sliced: Sliced) -> Result<Option<Stop>, Problem> {
         let Sliced { samples, end, stop } = sliced;
+        // What fired before the slice is no longer the latest.
+        if !self.record.keep_all {
+            self.record.fired.clear();
+        }
         samples.into_iter().chain([end.clone()]).for_each(|moment| self.record.sample(moment));
         self.record.history.remember(end.clone());
         self.cursor.jump(&self.script, end)?;

@@ -25,6 +25,12 @@ pub fn listen(target: &EventTarget, name: &'static str, handler: Box<dyn Fn(Even
     }));
 }
 
+/// For events whose listeners would otherwise hold up scrolling.
+pub fn listen_passively(target: &EventTarget, name: &'static str, action: impl Fn() + 'static) {
+    let scope = use_global_scope();
+    keep(EventListener::new(target, name, move |_| scope.run_in(&action)));
+}
+
 /// Hands on the result of a future, unless the current view has gone by then.
 pub fn then<T>(future: impl Future<Output = T> + 'static, finish: impl FnOnce(T) + 'static) {
     let (alive, scope) = (create_signal(()), use_global_scope());

@@ -12,7 +12,7 @@ use crate::views::figure::{lab_link, run_figure};
 
 pub fn run(route: &Route, figure: &str) -> Result<View, Problems> {
     let parts = Part::parse(figure)?;
-    if parts.is_empty() || parts.iter().any(|part| matches!(part, Part::Phase | Part::Size)) {
+    if parts.is_empty() || parts.iter().any(|part| !part.shows_a_run()) {
         return Err(starling_formats::Problem::new(
             "embed: name a figure of the lab, such as flock, bars, charts or net",
         )

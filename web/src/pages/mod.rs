@@ -25,12 +25,15 @@ pub fn page(route: Signal<Route>) -> View {
         ("", None) => Ok(opening::opening()),
         ("lab", None) => Ok(lab::lab(route)),
         ("phase", None) => Ok(phase::phase(route)),
-        ("phase", Some(_)) => {
+        ("phase", Some(figure)) => {
             let study = here.parsed().map_err(Problems::from).and_then(|query| phase::Study::new(&query));
-            study.map(|study| alone("Phase diagram", phase::diagram(study, create_signal(0))))
+            study.map(|study| match figure.eq_ignore_ascii_case("aviary") {
+                true => alone("The aviary", phase::aviary(study, || true)),
+                false => alone("Phase diagram", phase::diagram(study, create_signal(0))),
+            })
         }
         ("size", None) => Ok(size::size(route)),
-        ("size", Some(_)) => Ok(alone("States against threshold", size::figure(*create_signal(None)))),
+        ("size", Some(_)) => Ok(alone("States against threshold", size::figure(*create_signal(None), false))),
         ("learn", _) => Ok(learn::index()),
         (path, embed) => Ok(match path.strip_prefix("learn/") {
             Some(name) => learn::lesson(name, &here, embed),

@@ -1,6 +1,7 @@
 //! How few states can a bird have?
 
 use starling_core::analysis::bounds;
+use starling_core::constructions::Entry;
 use starling_core::notation::agent_count;
 use starling_figures::numbers::{count, short};
 use starling_figures::size::{Family, Size, SizeChart};
@@ -9,11 +10,11 @@ use starling_formats::link::Query;
 use starling_lab::questions::Sizes;
 use starling_lab::sizes;
 
-use crate::canvas::chart;
 use crate::dom::*;
 use crate::download::picture_buttons;
 use crate::route::{self, Route};
-use crate::views::notice;
+use crate::surface::chart;
+use crate::views::{chooser, drawer, notice};
 use crate::worker::Worker;
 
 const LATER_RESULTS: &[(&str, &str, &str)] = &[
@@ -46,35 +47,59 @@ fn measure(worker: &Worker, thresholds: Vec<u64>, families: Signal<Vec<Family>>,
     });
 }
 
-/// The chart with its switches.
-pub fn figure(marked: ReadSignal<Option<u64>>) -> View {
-    let (families, problem) = (create_signal(Vec::new()), create_signal(String::new()));
-    let (upper, lower) = (create_signal(true), create_signal(true));
+const FAMILIES: [&str; 6] = ["flock", "flock-binary", "flock-leaders", "flock-loglog", "linear", "system"];
+/// Counting and binary.
+const FIRST_FAMILIES: usize = 2;
+
+/// The chart with its switches. Unless it is to show `everything`, it starts with two constructions and one bound.
+pub fn figure(marked: ReadSignal<Option<u64>>, everything: bool) -> View {
+    let (families, problem) = (create_signal(Vec::<Family>::new()), create_signal(String::new()));
+    let shown = create_signal(FAMILIES[..if everything { FAMILIES.len() } else { FIRST_FAMILIES }].to_vec());
+    let (upper, lower, panels) = (create_signal(false), create_signal(everything), create_signal(false));
     measure(&Worker::new(), sizes::worst_thresholds(), families, problem);
     let draw = move |size, palette: &_| {
-        let (upper_bounds, lower_bounds, marked) =
-            (upper.get(), lower.get(), marked.get().map(|n| n.max(1) as f64));
-        families
-            .with(|families| SizeChart { families, upper_bounds, lower_bounds, marked }.draw(size, palette))
+        let mut families = families.get_clone();
+        families.retain(|family| shown.with(|shown| shown.contains(&family.name.as_str())));
+        let (lower_bounds, marked) = (if lower.get() { 3 } else { 1 }, marked.get().map(|n| n.max(1) as f64));
+        SizeChart {
+            families: &families,
+            upper_bounds: upper.get(),
+            lower_bounds,
+            all_panels: panels.get(),
+            marked,
+        }
+        .draw(size, palette)
     };
-    let twin = || {
-        "States and leaders of each construction against the threshold. The size page has them as a table."
-            .to_owned()
+    let twin =
+        || "States of each construction against the threshold. The size page has them as a table.".to_owned();
+    let flip =
+        |label: &'static str, on: Signal<bool>| switch(label, move || on.get(), move || on.set(!on.get()));
+    let card = move |name: &'static str| {
+        let is_shown = move || shown.with(|shown| shown.contains(&name));
+        let toggle = move || {
+            if is_shown() {
+                shown.update(|shown| shown.retain(|&other| other != name))
+            } else {
+                shown.update(|shown| shown.push(name))
+            }
+        };
+        chooser::card(Entry::of(name), toggle).live("aria-pressed", move || is_shown().to_string())
     };
     let controls = h("div.controls").children((
-        switch("The paper’s upper bounds (dashed)", move || upper.get(), move || upper.set(!upper.get())),
-        switch("Lower bounds A, B, C", move || lower.get(), move || lower.set(!lower.get())),
+        flip("The paper’s upper bounds (dashed)", upper),
+        flip("Lower bounds B and C", lower),
+        flip("Wide rules and leaders", panels),
         h("div.row.last")
             .children(picture_buttons("size chart", move |palette| draw((1_200.0, 520.0), palette))),
     ));
-    (
-        h("div.size-chart")
-            .flag("aria-busy", move || families.with(Vec::is_empty))
-            .children(chart(None, twin, draw)),
-        controls,
-        notice(problem),
-    )
-        .into()
+    let holder = h("div.size-chart")
+        .flag("aria-busy", move || families.with(Vec::is_empty))
+        .flag("data-panels", move || panels.get());
+    let cards = drawer(
+        || "Add or remove constructions".to_owned(),
+        move || h("div.cards").children(list(FAMILIES.map(card))).into(),
+    );
+    (holder.children(chart(None, twin, draw)), controls, cards, notice(problem)).into()
 }
 
 fn row(family: &Family, n: u64) -> El {
@@ -170,12 +195,12 @@ pub fn size(route: Signal<Route>) -> View {
             ".",
         ))
     });
-    let chart_note = "Lines follow the thresholds 2ⁱ − 1, which are the dearest of their length. Diamonds are the Mayr–Meyer levels; a hollow \
+    let chart_note = "Lines follow the thresholds 2ⁱ − 1, which are the dearest of their length. Squaring, once added, has a diamond for each level; a hollow \
                       one has a threshold known only to lie further right. They grow most slowly of all, but start so high that they win only far beyond this chart.";
     h("main.article.broad")
         .children((
             text("h1", "How few states can a bird have?"),
-            h("figure.figure").children((figure(*threshold), text("p.hint", chart_note))),
+            h("figure.figure").children((figure(*threshold, false), text("p.hint", chart_note))),
             h("div.columns").children((
                 h("section.stack").children((text("h2", "Compare at one threshold"), comparison(threshold))),
                 h("section.stack").children((

@@ -17,6 +17,12 @@ pub struct Frame {
     pub parallel_time: f64,
     /// The latest changes since the frame before.
     pub fired: Vec<RuleId>,
+    /// The rule that led to this configuration, if that is known.
+    pub last_fired: Option<RuleId>,
+    /// The milliseconds that the views may take to show a meeting; `None` if meetings come too fast for that.
+    pub leisure: Option<f64>,
+    /// Whether the configuration differs from that of the frame before.
+    pub changed: bool,
     /// How far the run has moved since the frame before; `None` if it went back or is another run.
     pub advanced: Option<u128>,
     /// The guide's caption, on a guided step.
@@ -42,6 +48,10 @@ impl Frame {
             at: timeline.at(),
             end: timeline.end(),
             parallel_time: timeline.parallel_time(timeline.at()),
+            last_fired: advanced
+                .and_then(|_| fired.last().copied().or(same.and_then(|same| same.last_fired))),
+            leisure: None,
+            changed: before.is_none_or(|before| before.configuration != configuration),
             fired: if advanced.is_some() { fired } else { Vec::new() },
             phase: timeline.last_step().and_then(|step| match &step.act {
                 Act::Fire { phase, .. } => phase.clone(),

@@ -3,6 +3,7 @@
 mod frame;
 mod player;
 mod stability;
+mod tempo;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -15,7 +16,8 @@ use starling_core::{Protocol, RuleId, StateId};
 use starling_figures::net::Element;
 use starling_formats::link::Query;
 use starling_formats::{Act, Problem, Problems, ProtocolSpec, Scenario};
-use starling_lab::{Target, Timeline, input, steps};
+use starling_lab::{Target, Timeline, fault_in_words, input, steps};
+use tempo::Tempo;
 
 use crate::dom::*;
 use crate::worker::{Askable, Topic, Worker};
@@ -65,6 +67,10 @@ pub struct Playback {
     pub chart_tick: Signal<()>,
     pub playing: Signal<bool>,
     pub speed: Signal<f64>,
+    /// Whether a guided run pauses after each step.
+    pub stepwise: Signal<bool>,
+    /// The revision that is a counterexample, and where that ends.
+    counterexample: Signal<Option<(u32, u128)>>,
     /// What is pointed at.
     pub pointed: Signal<Option<Element>>,
     pub selected: Signal<Option<Element>>,
@@ -86,6 +92,8 @@ impl Playback {
             chart_tick: create_signal(()),
             playing: create_signal(false),
             speed: create_signal(player::FIRST_SPEED),
+            stepwise: create_signal(false),
+            counterexample: create_signal(None),
             pointed: create_signal(None),
             selected: create_signal(None),
             notice: create_signal(notice),
@@ -223,7 +231,7 @@ impl Playback {
         self.revise();
         self.publish();
         if let Some(end) = self.read(Timeline::guided_until) {
-            self.hurry(end - self.read(Timeline::at));
+            self.pace_the_guide(end - self.read(Timeline::at));
             if play {
                 self.play();
             }
@@ -234,6 +242,22 @@ impl Playback {
     pub fn show(self, input: Vec<u64>, steps: &Steps, caption: &str) {
         self.restart(Some(input), None);
         self.follow(steps::acts(steps, caption), false);
+    }
+
+    /// Plays a counterexample from the start of its input.
+    pub fn show_fault(self, input: Vec<u64>, steps: &Steps) {
+        self.restart(Some(input), None);
+        self.follow(steps::acts(steps, "counterexample"), true);
+        self.counterexample.set(Some((self.revision.get_untracked(), steps::length(steps))));
+    }
+
+    /// What is wrong, once a counterexample has reached its end.
+    pub fn fault(self) -> Option<String> {
+        let (revision, end) = self.counterexample.get()?;
+        let words = |frame: &Frame| {
+            fault_in_words(&frame.protocol, &frame.configuration, frame.protocol.expected(&frame.input))
+        };
+        self.frame.with(|frame| (revision == self.revision.get() && frame.at >= end).then(|| words(frame)))
     }
 
     /// Asks a worker about this protocol, with the rules off that are off now.

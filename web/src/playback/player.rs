@@ -8,7 +8,7 @@ use starling_formats::{Problem, Problems};
 use starling_lab::questions::Advance;
 use starling_lab::{Sliced, Target, Timeline};
 
-use super::{Frame, Playback};
+use super::{Frame, Playback, Tempo};
 use crate::clock::{self, Ticker};
 use crate::dom::*;
 use crate::worker::Worker;
@@ -21,7 +21,6 @@ const CROWD: u64 = 120;
 const WORK_ON_THE_PAGE: u64 = 100_000;
 /// The most pieces asked of the worker at once. After a pause, the next job waits for those that remain.
 const MOST_PIECES: u8 = 8;
-const GUIDED_SECONDS: f64 = 8.0;
 const CHART_MILLISECONDS: f64 = 80.0;
 
 pub struct Player {
@@ -39,6 +38,7 @@ pub struct Player {
     /// Where play pauses by itself: at the end of a guided run, or at the limit.
     last_stop: Cell<u128>,
     unpublished: Cell<bool>,
+    pub(super) tempo: Tempo,
     next_frame: Cell<f64>,
     next_chart: Cell<f64>,
     /// A time and position a moment ago, and the interactions a second measured from the one before.
@@ -57,6 +57,7 @@ impl Player {
             suited: Cell::new(FIRST_SPEED),
             last_stop: Cell::new(limits::INTERACTIONS),
             unpublished: Cell::default(),
+            tempo: Tempo::default(),
             next_frame: Cell::default(),
             next_chart: Cell::default(),
             pace: Cell::default(),
@@ -69,7 +70,7 @@ impl Player {
 }
 
 impl Playback {
-    fn player(self) -> Rc<Player> {
+    pub(super) fn player(self) -> Rc<Player> {
         self.player.get_clone_untracked()
     }
 
@@ -84,7 +85,7 @@ impl Playback {
     }
 
     /// The position of the slider for this many interactions a second.
-    fn speed_for(self, rate: f64) -> f64 {
+    pub(super) fn speed_for(self, rate: f64) -> f64 {
         ((FULL_SPEED - 1.0) * rate.ln() / self.fastest().ln()).ceil().min(FULL_SPEED)
     }
 
@@ -97,11 +98,6 @@ impl Playback {
                 self.speed.set(speed);
             }
         });
-    }
-
-    /// Raises the speed if that many interactions would outlast an audience's patience.
-    pub(super) fn hurry(self, interactions: u128) {
-        self.speed.set(self.speed.get().max(self.speed_for(interactions as f64 / GUIDED_SECONDS)));
     }
 
     /// Interactions a second that the slider asks for; `None` at full speed.
@@ -147,6 +143,7 @@ impl Playback {
         self.interrupt();
         let player = self.player();
         player.owed.set(1.0);
+        player.tempo.wake();
         player.last_stop.set(self.read(Timeline::guided_until).unwrap_or(limits::INTERACTIONS));
         player.last_tick.set(clock::now());
         player.pace.set((clock::now(), self.read(Timeline::at), 0.0));
@@ -231,12 +228,17 @@ impl Playback {
     fn earned(self, time: f64) -> Option<Target> {
         let player = self.player();
         let seconds = ((time - player.last_tick.replace(time)) / 1000.0).clamp(0.0, 0.25);
-        let Some(rate) = self.wanted_rate() else { return Some(Target::Playing(player.last_stop.get())) };
+        let end = player.last_stop.get();
+        let Some(rate) = self.wanted_rate() else {
+            return Some(Target::Playing(self.before_next_showpiece(time)?.min(end)));
+        };
+        let most = self.before_next_showpiece(time)?;
         let owed = player.owed.get() + rate * seconds;
         player.owed.set(owed.fract());
-        let next =
-            |timeline: &mut Timeline| timeline.next_boundary().unwrap_or(0).max(timeline.at() + owed as u128);
-        (owed >= 1.0).then(|| Target::Playing(self.edit(next).min(player.last_stop.get())))
+        let next = |timeline: &mut Timeline| {
+            timeline.next_boundary().unwrap_or(0).max(most.min(timeline.at() + owed as u128))
+        };
+        (owed >= 1.0).then(|| Target::Playing(self.edit(next).min(end)))
     }
 
     fn tick(self, time: f64) -> bool {
@@ -257,6 +259,7 @@ impl Playback {
     pub(super) fn publish(self) {
         let (player, began, before) = (self.player(), clock::now(), self.frame.get_clone_untracked());
         let mut frame = self.edit(|timeline| Frame::of(timeline, Some(&before)));
+        self.give_leisure(&mut frame, began);
         frame.status.stable |= self.is_proved_stable();
         // A protocol with a great many rules gets fewer frames rather than a frozen page.
         player.next_frame.set(began + 4.0 * (clock::now() - began) - 8.0);

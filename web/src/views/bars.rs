@@ -1,17 +1,54 @@
 //! Agents per state: a table that is also the flock's text twin.
 
+use starling_core::notation::grouped;
 use starling_core::{Protocol, StateId};
 use starling_figures::net::Element;
 use starling_figures::numbers::counted;
+use starling_figures::roster::Roster;
+use starling_figures::{Label, Point};
 
 use super::state_chip;
 use crate::dom::*;
 use crate::playback::Playback;
+use crate::surface::room_of;
 use crate::theme::Theme;
 
-/// With more states than this, only those with agents are listed.
-const ALL_LISTED: usize = 22;
 const MOST_ROWS: usize = 300;
+/// In the units of a figure; the style sheet has the same in ems.
+const ROW_HEIGHT: f64 = 24.5;
+const HEAD_AND_FOOT: f64 = 42.0;
+const LEAST_BAR: f64 = 26.0;
+
+/// How the states fill the room: down the first column, and then down the next.
+#[derive(Clone, Copy, PartialEq)]
+struct Grid {
+    rows: usize,
+    columns: usize,
+    name_width: f64,
+    count_width: f64,
+}
+
+impl Grid {
+    fn new(protocol: &Protocol, agents: u64, (width, height): Point) -> Self {
+        let longest = protocol
+            .states()
+            .iter()
+            .take(2_000)
+            .map(|state| Label::width(&state.name, 15.0))
+            .fold(0.0, f64::max);
+        let (name_width, count_width) =
+            ((longest + 18.0).clamp(38.0, 130.0), (Label::width(&grouped(agents), 15.0) + 8.0).max(40.0));
+        let most_rows = (((height - HEAD_AND_FOOT) / ROW_HEIGHT) as usize).max(3);
+        let most_columns = ((width / (name_width + count_width + LEAST_BAR)) as usize).max(1);
+        let columns = protocol.states().len().div_ceil(most_rows).min(most_columns);
+        Self {
+            rows: protocol.states().len().div_ceil(columns).min(most_rows),
+            columns,
+            name_width,
+            count_width,
+        }
+    }
+}
 
 fn row(playback: Playback, protocol: &Protocol, state: StateId, colors: ReadSignal<Vec<String>>) -> View {
     let element = Element::State(state);
@@ -28,11 +65,10 @@ fn row(playback: Playback, protocol: &Protocol, state: StateId, colors: ReadSign
     let name = button("button.plain", "", move || playback.toggle_selection(element))
         .live("aria-pressed", move || (playback.selected.get() == Some(element)).to_string())
         .children(state_chip(protocol, state));
-    let says =
-        if protocol.state(state).output { text("td.says.one", "says 1") } else { text("td.says", "says 0") };
+    let says = if protocol.state(state).output { text("td.says.one", "1") } else { text("td.says", "0") };
     let cells = (
         h("td").children(name),
-        live_text("td.count", move || count.get().to_string()),
+        live_text("td.count", move || grouped(count.get())),
         h("td.track").children(bar),
         says,
     );
@@ -42,39 +78,74 @@ fn row(playback: Playback, protocol: &Protocol, state: StateId, colors: ReadSign
     playback.linked(row, element).children(cells).into()
 }
 
+fn heads(columns: usize) -> View {
+    list((0..columns).map(|column| {
+        let head = |selector, name: &'static str| text(selector, name).attr("scope", "col");
+        let cells = (
+            head("th", "State"),
+            head("th.count", "Birds"),
+            h("th").children(text("span.unseen", "Share")),
+            head("th.says", "Says"),
+        );
+        h("tr").flag("aria-hidden", move || column > 0).children(cells)
+    }))
+}
+
 pub fn bars(playback: Playback) -> View {
     let theme = Theme::current();
     following(playback.model, move |model| {
-        let (all, palette_model) = (model.protocol.states().len(), model.clone());
-        let colors = create_memo(move || {
-            theme.palette().states(&palette_model.protocol).iter().map(|c| c.css()).collect()
-        });
-        // Rows that come and go with every step could not be read, so a state stays once it has been seen.
-        let mut seen: Vec<StateId> = model.protocol.state_ids().filter(|_| all <= ALL_LISTED).collect();
+        let (all, protocol) = (model.protocol.states().len(), model.protocol.clone());
+        let colors =
+            create_memo(move || theme.palette().states(&protocol).iter().map(|color| color.css()).collect());
+        let (host, host_node) = node(h("div.surface.counts"));
+        let (room, agents) = (
+            room_of(&host_node, None),
+            create_selector(move || playback.frame.with(|frame| frame.configuration.agents())),
+        );
+        let protocol = model.protocol.clone();
+        let grid = create_selector(move || Grid::new(&protocol, agents.get(), room.get().size));
+        let mut roster = Roster::default();
         let listed = create_selector(move || {
-            let frame = playback.frame.get_clone();
-            if all > ALL_LISTED {
-                seen.retain(|_| frame.at > 0);
-                seen.extend(frame.configuration.occupied().map(|entry| entry.0));
-                seen.sort_unstable();
-                seen.dedup();
-                if seen.len() > MOST_ROWS {
-                    seen = frame.configuration.occupied().map(|entry| entry.0).take(MOST_ROWS).collect();
-                }
+            let (frame, Grid { rows, columns, .. }) = (playback.frame.get_clone(), grid.get());
+            if frame.at == 0 {
+                roster = Roster::default();
             }
-            seen.clone()
+            roster.list(
+                all,
+                frame.configuration.occupied().map(|entry| entry.0).take(MOST_ROWS),
+                rows * columns,
+            )
+        });
+        // More occupied states than fit make the columns longer, and the box scrolls.
+        let length =
+            create_selector(move || grid.get().rows.max(listed.with(Vec::len).div_ceil(grid.get().columns)));
+        let columns = create_selector(move || listed.with(Vec::len).div_ceil(length.get()).max(1));
+        create_effect(move || {
+            let Grid { name_width, count_width, .. } = grid.get();
+            let pixels = |units: f64| format!("{}px", units * room.get().zoom);
+            for (name, value) in [
+                ("--rows", length.get().to_string()),
+                ("--columns", columns.get().to_string()),
+                ("--name", pixels(name_width)),
+                ("--count", pixels(count_width)),
+            ] {
+                let _ = host_node.style().set_property(name, &value);
+            }
         });
         let rows = each(
             move || listed.with(|states| states.iter().map(|state| state.index()).collect()),
             move |state| row(playback, &model.protocol, StateId::new(state), colors),
         );
-        let table =
-            h("table.bars").attr("aria-label", "Agents per state").children(h("tbody").children(rows));
-        let rest = live_text("p.hint", move || match (listed.with(Vec::len), all) {
-            (shown, all) if shown == all => String::new(),
-            (MOST_ROWS, _) => format!("Only the first {MOST_ROWS} states with agents are listed."),
-            (shown, all) => format!("Not listed: {} without agents.", counted((all - shown) as u64, "state")),
+        let table = h("table.bars")
+            .attr("aria-label", "Agents per state")
+            .flag("data-narrow", move || columns.get() > 1);
+        let table = table
+            .children((h("thead").children(keyed(move || columns.get(), heads)), h("tbody").children(rows)));
+        let rest = live_text("p.hint", move || match listed.with(Vec::len) {
+            shown if shown == all => String::new(),
+            MOST_ROWS => format!("Only the first {MOST_ROWS} states with agents are listed."),
+            shown => format!("Not listed: {} without agents.", counted((all - shown) as u64, "state")),
         });
-        h("div.scroll").children((super::ledger::ledger(playback), table, rest)).into()
+        host.children(h("div.scroll").children((table, rest))).into()
     })
 }

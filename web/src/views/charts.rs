@@ -1,10 +1,11 @@
 //! The run over time.
 
+use starling_figures::gauge;
 use starling_figures::numbers::short;
 
-use crate::canvas::chart;
 use crate::dom::*;
 use crate::playback::Playback;
+use crate::surface::chart;
 
 pub fn outputs(playback: Playback) -> El {
     let twin = move || {
@@ -37,5 +38,33 @@ pub fn counts(playback: Playback) -> El {
         playback.chart_tick.track();
         let lit = playback.lit_state();
         playback.read(|timeline| timeline.charts().counts(size, palette, lit))
+    })
+}
+
+fn nearness(playback: Playback, title: &'static str) -> El {
+    let twin = move || {
+        playback.chart_tick.track();
+        playback.read(|timeline| {
+            let now: Vec<String> =
+                gauge::readings(timeline.protocol(), &timeline.occupied()).into_iter().map(short).collect();
+            format!(
+                "{title}, over time. Now {}; the answer turns at {}.",
+                now.join(", "),
+                short(timeline.protocol().portrait().turns_at)
+            )
+        })
+    };
+    chart(Some(playback.playing), twin, move |size, palette| {
+        playback.chart_tick.track();
+        playback.read(|timeline| timeline.charts().gauge(size, palette))
+    })
+}
+
+/// The outputs, beside how near the turn is if the protocol has a measure of that, and else beside `otherwise`.
+pub fn consensus(playback: Playback, otherwise: impl Fn() -> View + 'static) -> View {
+    following(playback.model, move |model| {
+        let second =
+            gauge::title(&model.protocol).map_or_else(&otherwise, |title| nearness(playback, title).into());
+        (outputs(playback), second).into()
     })
 }

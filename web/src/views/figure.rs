@@ -1,11 +1,9 @@
 //! Some views of one run with some controls: what lessons and iframes show.
 
-use std::rc::Rc;
-
 use starling_lab::lesson::{Control, View as Part};
 
 use super::guide::Guide;
-use super::{bars, charts, flock, graph, net, notice, rules, transport};
+use super::{bars, charts, flock, graph, ledger, net, notice, rules, transport};
 use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::playback::Playback;
@@ -13,18 +11,22 @@ use crate::route;
 
 fn part(playback: Playback, part: Part) -> El {
     match part {
-        Part::Flock => h("div.part.tall")
-            .children(flock::flock(playback, flock::Style::Labelled("Pick birds to make them meet."))),
-        Part::Bars => h("div.part").children(bars::bars(playback)),
+        Part::Flock => h("div.part.tall.roomy").children(flock::FlockView::new(playback).view(true)),
+        Part::Bars => h("div.part.table").children((ledger::ledger(playback), bars::bars(playback))),
         Part::Charts => {
             h("div.part.tall.charts").children((charts::outputs(playback), charts::counts(playback)))
         }
-        Part::Outputs => h("div.part.tall").children(charts::outputs(playback)),
+        Part::Outputs => h("div.part.tall.charts").children(charts::consensus(playback, View::new)),
         Part::Counts => h("div.part.tall").children(charts::counts(playback)),
-        Part::Net => h("div.part.taller").children(net::net(playback, create_signal(Rc::default()))),
+        Part::Net => {
+            let net = net::NetView::new(playback);
+            h("div.part.taller").children((net.chooser(), net.view()))
+        }
         Part::Graph => h("div.part.taller.tallest").children(graph::graph(playback)),
         Part::Rules => h("div.part").children(h("div.scroll.stack").children(rules::rules(playback))),
-        Part::Moves | Part::Phase | Part::Size => h("div.part.strip").children(rules::moves(playback)),
+        Part::Moves | Part::Phase | Part::Size | Part::Aviary => {
+            h("div.part.strip").children(rules::moves(playback))
+        }
     }
 }
 
@@ -53,6 +55,7 @@ pub fn run_figure(
             Control::Next => transport::next_button(playback).into(),
             Control::Play => transport::play_button(playback).into(),
             Control::Reset => transport::reset_button(playback).into(),
+            Control::Guide if parts.contains(&Part::Net) => (guide.button(), guide.stepwise_switch()).into(),
             Control::Guide => guide.button().into(),
             Control::Add => transport::add_buttons(playback),
             Control::Speed => transport::speed(playback).into(),

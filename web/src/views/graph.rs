@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use starling_core::analysis::{Budget, Checker, Graph};
+use starling_figures::flock::Dress;
 use starling_figures::graph::GraphPicture;
 use starling_figures::numbers::counted;
 
 use super::sheet::sheet;
 use crate::dom::*;
 use crate::playback::{Frame, Playback};
+use crate::theme::Theme;
 
 const MOST_DRAWN: usize = 60;
 
@@ -34,16 +36,18 @@ fn picture(playback: Playback, graph: Rc<Graph>) -> View {
     let stable =
         |output: bool| (0..graph.node_count()).filter(|&node| graph.stable(node) == Some(output)).count();
     let note = format!(
-        "{}. Stable with output 0 (blue): {}. Stable with output 1 (orange): {}. A double frame marks a bottom \
-         component, which no run leaves, and a thick one where the run is.",
+        "{}. Stable with output 0 (blue): {}. Stable with output 1 (orange): {}. The green frame is where the run is, and a double one marks a bottom component.",
         counted(graph.node_count() as u64, "configuration"),
         stable(false),
         stable(true)
     );
-    sheet(playback, "Configuration graph", picture.size, View::new(), note, move |palette| {
+    let protocol = playback.frame.with(|frame| frame.protocol.clone());
+    let theme = Theme::current();
+    let dress = create_memo(move || Dress::new(&protocol, theme.palette()));
+    sheet(playback, "Configuration graph", picture.size, View::new(), note, move |_| {
         playback.chart_tick.track();
         let current = playback.frame.with_untracked(|frame| locate(&graph, frame));
-        (picture.draw(current, palette), current.map(|node| picture.position(node)))
+        (dress.with(|dress| picture.draw(current, dress)), current.map(|node| picture.position(node)))
     })
 }
 

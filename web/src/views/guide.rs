@@ -32,6 +32,9 @@ impl Guide {
 
     pub fn start(self) {
         let Self { playback, budget, task } = self;
+        if playback.stepwise.get() && playback.read(Timeline::guided_until).is_some() {
+            return playback.play();
+        }
         playback.pause();
         let question = questions::Guide { occupied: playback.read(Timeline::occupied), budget: budget.get() };
         task.run(playback, question, move |guidance| match guidance.phases() {
@@ -45,6 +48,11 @@ impl Guide {
     /// Says whether the key is the guide's.
     pub fn press(self, key: &str) -> bool {
         matches!(key, "g" | "G").then(|| self.start()).is_some()
+    }
+
+    pub fn stepwise_switch(self) -> El {
+        let stepwise = self.playback.stepwise;
+        switch("Guide stops at each step", move || stepwise.get(), move || stepwise.set(!stepwise.get()))
     }
 
     pub fn button(self) -> El {

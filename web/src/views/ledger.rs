@@ -1,14 +1,10 @@
 //! The accounts of a protocol for inequalities.
 
 use starling_core::constructions::Balance;
-use starling_figures::numbers::{count, counted};
+use starling_figures::numbers::{counted, signed};
 
 use crate::dom::*;
 use crate::playback::Playback;
-
-fn signed(value: i128) -> String {
-    format!("{}{}", ["−", "", "+"][(value.signum() + 1) as usize], count(value.unsigned_abs()))
-}
 
 pub fn ledger(playback: Playback) -> View {
     let ledger = create_selector(move || {

@@ -2,6 +2,7 @@
 
 pub mod bars;
 pub mod charts;
+pub mod chooser;
 pub mod figure;
 pub mod flock;
 pub mod graph;
@@ -11,6 +12,7 @@ pub mod net;
 pub mod rules;
 mod sheet;
 pub mod tabs;
+pub mod terms;
 pub mod transport;
 
 use starling_core::{Protocol, StateId};
@@ -23,6 +25,29 @@ pub fn state_chip(protocol: &Protocol, state: StateId) -> El {
     let chip = if protocol.state(state).output { "span.state.one" } else { "span.state.zero" };
     let chip = text(chip, protocol.state(state).name.clone());
     if protocol.helper(state).is_some() { chip.attr("data-helper", "") } else { chip }
+}
+
+/// Buttons side by side, of which one is pressed.
+pub fn segments<T: Copy + PartialEq + 'static>(
+    label: &'static str,
+    options: impl Iterator<Item = (T, String)>,
+    current: impl Fn() -> T + Copy + 'static,
+    choose: impl Fn(T) + Copy + 'static,
+) -> El {
+    let segment = |(option, name): (T, String)| {
+        button("button", name, move || choose(option))
+            .live("aria-pressed", move || (current() == option).to_string())
+    };
+    h("div.tabs").attr("role", "group").attr("aria-label", label).children(list(options.map(segment)))
+}
+
+/// Something a step away, which is built when first opened.
+pub fn drawer(summary: impl Fn() -> String + 'static, build: impl Fn() -> View + 'static) -> El {
+    let opened = create_signal(false);
+    let open = move |_: web_sys::Event| opened.set(true);
+    h("details.drawer")
+        .event("toggle", open)
+        .children((live_text("summary", summary), h("div.stack").children(when(move || opened.get(), build))))
 }
 
 /// A titled box that can be enlarged to fill the window.

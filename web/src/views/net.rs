@@ -1,18 +1,64 @@
-//! The Petri net or a gadget, with a real button over each place and transition.
+//! The Petri net or a gadget as it follows the run, with a real button over each place and transition.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use starling_core::Protocol;
-use starling_figures::Label;
-use starling_figures::net::{Element, Marking, Net, Node};
+use starling_figures::net::{Element, Marking, Net, Node, Sight, Subject};
 use starling_figures::numbers::counted;
+use starling_figures::{Drawing, Label, Palette};
 
 use super::sheet::sheet;
+use crate::clock::{self, Ticker};
 use crate::dom::*;
 use crate::playback::Playback;
+use crate::surface::room_of;
+use crate::theme::Theme;
 
-/// The most rules that the panel can show legibly.
-const READABLE_RULES: usize = 16;
+/// The room of the note under the picture, in the units of a figure.
+const NOTE_HEIGHT: f64 = 42.0;
+/// At speed a layout stays at least this long, or it could not be read.
+const STEADY_MILLISECONDS: f64 = 900.0;
+const UNFOLDING_MILLISECONDS: f64 = 2_000.0;
+
+#[derive(Clone, Copy)]
+pub struct NetView {
+    playback: Playback,
+    subject: Signal<Subject>,
+    shown: Signal<Rc<Net>>,
+}
+
+/// Goes from 0 to 1 after each start, and is `None` otherwise.
+#[derive(Clone)]
+struct Motion {
+    share: Signal<Option<f64>>,
+    span: Rc<Cell<(f64, f64)>>,
+    ticker: Ticker,
+}
+
+impl Motion {
+    fn new() -> Self {
+        let (share, span) = (create_signal(None), Rc::new(Cell::new((0.0, 1.0))));
+        let timed = span.clone();
+        let ticker = Ticker::new(move |time| {
+            let (began, duration) = timed.get();
+            let now = Some(((time - began) / duration).max(0.0)).filter(|&share| share < 1.0);
+            share.set(now);
+            now.is_some()
+        });
+        Self { share, span, ticker }
+    }
+
+    fn start(&self, duration: f64) {
+        self.span.set((clock::now(), duration));
+        self.share.set(Some(0.0));
+        self.ticker.wake();
+    }
+
+    fn stop(&self) {
+        self.span.set((0.0, 1.0));
+    }
+}
 
 fn hotspot(playback: Playback, protocol: &Protocol, net: &Net, spot: &Node) -> El {
     let element = spot.element;
@@ -43,57 +89,44 @@ fn hotspot(playback: Playback, protocol: &Protocol, net: &Net, spot: &Node) -> E
     control
 }
 
-fn picture(playback: Playback, protocol: &Protocol, net: Rc<Net>) -> View {
+fn picture(
+    playback: Playback,
+    protocol: &Protocol,
+    net: Rc<Net>,
+    travel: Signal<Option<f64>>,
+    unfolding: Signal<Option<f64>>,
+) -> View {
     let spots = list(net.nodes.iter().map(|spot| hotspot(playback, protocol, &net, spot)));
     sheet(playback, "Petri net", net.size, spots, net.note.clone(), move |palette| {
         playback.chart_tick.track();
         let frame = playback.frame.get_clone_untracked();
-        let marking = Marking {
-            tokens: Some(&frame.configuration),
-            fired: frame.fired.last().copied(),
-            lit: playback.lit(),
-        };
-        let fired = net.nodes.iter().find(|spot| Some(spot.element) == marking.fired.map(Element::Rule));
-        (
-            net.draw(&frame.protocol, marking, palette),
-            fired.filter(|_| frame.phase.is_some()).map(|spot| spot.at),
-        )
+        let fired = frame.last_fired.filter(|_| frame.leisure.is_some());
+        let marking =
+            Marking { tokens: Some(&frame.configuration), fired, lit: playback.lit(), travel: travel.get() };
+        // The folded transition stands still for a moment, to be recognised.
+        let unfolded =
+            unfolding.get().map(|share| net.unfolding(&frame.protocol, ((share - 0.3) / 0.7).max(0.0)));
+        (unfolded.as_ref().unwrap_or(&net).draw(&frame.protocol, marking, palette), None)
     })
 }
 
-/// What the panel shows: the gadget of an element, or the net around one.
-#[derive(Clone, Copy, PartialEq)]
-enum Subject {
-    Gadget(Element),
-    Around(Option<Element>),
-}
+impl NetView {
+    pub fn new(playback: Playback) -> Self {
+        Self { playback, subject: create_signal(Subject::Rules), shown: create_signal(Rc::default()) }
+    }
 
-/// `shown` is kept up to date with the layout, for exports.
-pub fn net(playback: Playback, shown: Signal<Rc<Net>>) -> View {
-    following(playback.model, move |model| {
-        let protocol = model.protocol.clone();
-        let successes: Vec<Element> =
-            protocol.gadgets().iter().map(|gadget| Element::Rule(gadget.success)).collect();
-        let subject =
-            create_signal(successes.first().map_or(Subject::Around(None), |&first| Subject::Gadget(first)));
-        let whole = Net::is_readable(&protocol, READABLE_RULES);
-        let gadget_number = {
-            let protocol = protocol.clone();
-            move |element: Element| {
-                let gadget = match element {
-                    Element::Rule(rule) => protocol.role(rule)?.0,
-                    Element::State(state) => protocol.helper(state)?.0,
-                };
-                protocol.gadgets().binary_search_by_key(&gadget.source, |other| other.source).ok()
-            }
-        };
-        let number_of = gadget_number.clone();
-        create_effect(move || match (playback.selected.get(), subject.get_untracked()) {
-            (Some(element), _) if number_of(element).is_some() => subject.set(Subject::Gadget(element)),
-            (Some(element), Subject::Around(_)) if !whole => subject.set(Subject::Around(Some(element))),
-            _ => {}
-        });
-        let chooser = protocol.lowered_from().map(|source| {
+    /// The net as it is at this moment.
+    pub fn picture(self, palette: &Palette) -> Drawing {
+        let frame = self.playback.frame.get_clone();
+        let marking =
+            Marking { tokens: Some(&frame.configuration), fired: frame.last_fired, ..Marking::default() };
+        self.shown.get_clone().draw_with_note(&frame.protocol, marking, palette)
+    }
+
+    /// For a lowered protocol, the choice between its rules and its gadgets.
+    pub fn chooser(self) -> View {
+        following(self.playback.model, move |model| {
+            let Some(source) = model.protocol.lowered_from() else { return View::new() };
             let caption = |(index, gadget): (usize, &starling_core::Gadget)| {
                 (
                     index.to_string(),
@@ -102,31 +135,128 @@ pub fn net(playback: Playback, shown: Signal<Rc<Net>>) -> View {
             };
             let options = [(String::new(), "The net".to_owned())]
                 .into_iter()
-                .chain(protocol.gadgets().iter().enumerate().map(caption));
-            let value = move || match subject.get() {
-                Subject::Gadget(element) => gadget_number(element).unwrap_or(0).to_string(),
-                Subject::Around(_) => String::new(),
+                .chain(model.protocol.gadgets().iter().enumerate().map(caption));
+            let value = move || {
+                if let Subject::Gadget(number) = self.subject.get() {
+                    number.to_string()
+                } else {
+                    String::new()
+                }
             };
-            let choose = move |value: String| {
-                let chosen = value.parse::<usize>().ok().and_then(|index| successes.get(index));
-                subject.set(
-                    chosen.map_or(Subject::Around(playback.selected.get().filter(|_| !whole)), |&e| {
-                        Subject::Gadget(e)
-                    }),
-                );
+            let choose =
+                move |value: String| self.subject.set(value.parse().map_or(Subject::Rules, Subject::Gadget));
+            h("div.row.inline.subject").children(choice("Show", options.collect(), value, choose)).into()
+        })
+    }
+
+    /// Among gadgets, turns to the one that fires or is selected.
+    fn follow_gadgets(self, protocol: Protocol) {
+        let playback = self.playback;
+        self.subject.set(if protocol.gadgets().is_empty() { Subject::Rules } else { Subject::Gadget(0) });
+        let fired = create_selector(move || {
+            playback.frame.with(|frame| frame.last_fired.filter(|_| frame.leisure.is_some()))
+        });
+        let turn_to = Rc::new(move |element: Option<Element>| {
+            let gadget = element.and_then(|element| Subject::gadget_of(&protocol, element));
+            gadget.into_iter().for_each(|gadget| self.subject.set(gadget));
+        });
+        let on_firing = turn_to.clone();
+        create_effect(move || {
+            on_firing(
+                fired.get().filter(|_| self.subject.get_untracked() != Subject::Rules).map(Element::Rule),
+            )
+        });
+        create_effect(move || turn_to(playback.selected.get()));
+    }
+
+    pub fn view(self) -> View {
+        let (playback, calm, before) =
+            (self.playback, Theme::current().calm, create_signal(self.playback.spec()));
+        following(playback.model, move |model| {
+            self.follow_gadgets(model.protocol.clone());
+            let (host, host_node) = node(h("div.net").attr("tabindex", "-1"));
+            let (room, travel, unfolding) = (room_of(&host_node, None), Motion::new(), Motion::new());
+            let earlier = before.replace(model.spec.clone());
+            if earlier.source == model.spec.source
+                && !earlier.lower
+                && !model.protocol.gadgets().is_empty()
+                && !calm.get()
+            {
+                unfolding.start(UNFOLDING_MILLISECONDS);
+            }
+            let (travelled, unfolded) = (travel.share, unfolding.share);
+            create_effect(move || {
+                match playback
+                    .frame
+                    .with(|frame| (frame.changed, frame.leisure.filter(|_| !frame.fired.is_empty())))
+                {
+                    (_, Some(leisure)) if !calm.get_untracked() => travel.start(0.85 * leisure),
+                    (true, _) => travel.stop(),
+                    _ => {}
+                }
+                if playback.frame.with(|frame| frame.at > 0) {
+                    unfolding.stop();
+                }
+            });
+
+            let space = create_selector(move || {
+                Some(room.get())
+                    .filter(|room| !room.is_empty())
+                    .map(|room| (room.size.0 - 2.0, (room.size.1 - NOTE_HEIGHT).max(140.0)))
+            });
+            let protocol = model.protocol.clone();
+            let whole = create_memo(move || {
+                space
+                    .get()
+                    .filter(|_| self.subject.get() == Subject::Rules)
+                    .and_then(|space| Net::whole_within(&protocol, space))
+                    .map(Rc::new)
+            });
+            let last = Cell::new((0.0, Rc::<Net>::default()));
+            let layout = move || {
+                playback.chart_tick.track();
+                let (frame, subject, selected) =
+                    (playback.frame.get_clone_untracked(), self.subject.get(), playback.selected.get());
+                let (since, kept) = last.take();
+                let is_hasty = frame.leisure.is_none()
+                    && playback.playing.get()
+                    && clock::now() - since < STEADY_MILLISECONDS;
+                let (since, net) = match (whole.get_clone(), space.get()) {
+                    (Some(whole), _) => (since, whole),
+                    (None, Some(space)) if !is_hasty => {
+                        let fired = frame.last_fired.filter(|_| frame.leisure.is_some());
+                        let sight =
+                            Sight { tokens: &frame.configuration, enabled: &frame.enabled, fired, selected };
+                        // The list may still name a gadget of the protocol before.
+                        let is_known = !matches!(subject, Subject::Gadget(number) if number >= frame.protocol.gadgets().len());
+                        (
+                            clock::now(),
+                            Rc::new(Net::following(
+                                &frame.protocol,
+                                if is_known { subject } else { Subject::Rules },
+                                &sight,
+                                space,
+                            )),
+                        )
+                    }
+                    _ => (since, kept),
+                };
+                last.set((since, net.clone()));
+                net
             };
-            View::from(h("div.row.inline").children(choice("Show", options.collect(), value, choose)))
-        });
-        let layout = move || {
-            Rc::new(match subject.get() {
-                Subject::Gadget(element) => Net::gadget_of(&model.protocol, element).unwrap_or_default(),
-                Subject::Around(centre) => Net::readable(&model.protocol, centre, READABLE_RULES),
-            })
-        };
-        let drawn = keyed(layout, move |net| {
-            shown.set(net.clone());
-            picture(playback, &protocol, net)
-        });
-        (chooser.unwrap_or_default(), drawn).into()
-    })
+            let drawn = keyed(layout, move |net| {
+                // The button that has the focus is about to go, and the keyboard must not lose its place.
+                if host_node.contains(document().active_element().as_deref()) {
+                    let _ = host_node.focus();
+                }
+                self.shown.set(net.clone());
+                if net.size.0 > 0.0 {
+                    picture(playback, &model.protocol, net, travelled, unfolded)
+                } else {
+                    View::new()
+                }
+            });
+            host.children(drawn).into()
+        })
+    }
 }

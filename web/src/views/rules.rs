@@ -119,7 +119,7 @@ pub fn rules(playback: Playback) -> View {
         let filter =
             switch("Enabled only", move || only_enabled.get(), move || only_enabled.set(!only_enabled.get()));
         (
-            h("div.row.spread").children((text("h2", counted(all as u64, "rule")), filter)),
+            h("div.row.spread").children((text("span.hint", counted(all as u64, "rule")), filter)),
             text("p.hint", "Click a lit rule to fire it. Its switch turns it off."),
             h("ul.rules").children(rows),
             pager,

@@ -2,9 +2,10 @@
 
 use starling_figures::{Drawing, Palette, Point};
 
-use crate::canvas::{Canvas, room_of};
+use crate::canvas::Canvas;
 use crate::dom::*;
 use crate::playback::Playback;
+use crate::surface::room_of;
 use crate::theme::Theme;
 
 const LEAST_SCALE: f64 = 0.7;
@@ -36,7 +37,7 @@ pub fn sheet(
         if room.is_empty() {
             return;
         }
-        let exact = ((room.size.0 - 2.0) / size.0).min((room.size.1 - 2.0) / size.1);
+        let exact = ((room.size.0 - 1.0) / size.0).min((room.size.1 - 1.0) / size.1);
         let fit = exact.clamp(LEAST_SCALE, 2.0);
         for (side, length) in [("width", size.0), ("height", size.1)] {
             let _ =
@@ -59,7 +60,7 @@ pub fn sheet(
     });
     (
         host,
-        live_text("p.hint", move || {
+        super::terms::live_explained("p.hint.note", move || {
             format!("{note}{}", if clipped.get() { " Scroll or enlarge to see all of it." } else { "" })
         }),
     )

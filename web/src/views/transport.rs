@@ -1,7 +1,7 @@
 //! The controls of a run, and its status.
 
 use starling_figures::numbers::{count, counted, short};
-use starling_lab::Target;
+use starling_lab::{Status, Target};
 
 use crate::dom::*;
 use crate::playback::{FULL_SPEED, Playback};
@@ -79,7 +79,15 @@ pub fn status(playback: Playback) -> El {
     // A consensus can come and go many times a second, so during play only a stable one is announced.
     let manner =
         move || if playback.playing.get() && !status.get().stable { "off" } else { "polite" }.to_owned();
-    live_text("div.status", words)
+    let sense = move || match status.get() {
+        Status { consensus: None, .. } => "Some birds say 0 and some say 1.",
+        Status { stable: false, .. } => "All birds give the same answer just now, but that may still change.",
+        Status { silent: false, .. } => {
+            "All birds give the same answer, and no meetings can ever change that."
+        }
+        _ => "All birds give the same answer for good. Silent means that no meeting can change any bird.",
+    };
+    super::terms::meaning(live_text("div.status", words), sense)
         .attr("role", "status")
         .attr("aria-label", "Consensus")
         .live("aria-live", manner)
@@ -112,7 +120,14 @@ pub fn add_buttons(playback: Playback) -> View {
             } else {
                 format!("Add a bird: {}", input.variable)
             };
-            button("button", label, move || playback.add_bird(position))
+            let short = if inputs.len() == 1 {
+                label.clone()
+            } else {
+                format!("+ {}", starling_figures::Label::shorten(&input.variable, 8))
+            };
+            button("button", short, move || playback.add_bird(position))
+                .attr("title", label.clone())
+                .attr("aria-label", label)
         }))
     })
 }

@@ -2,7 +2,8 @@ use std::collections::HashSet;
 
 use starling_core::{Configuration, Protocol, Role, RuleId, StateId};
 
-use super::{Arc, Element, Net, Node, PLACE_RADIUS, TRANSITION_RADIUS};
+use super::{Arc, Element, Net, Node};
+use crate::drawing::eased;
 use crate::{Color, Drawing, Label, Palette, Point, Shape, Stroke};
 
 /// What is live in a picture of a net.
@@ -11,6 +12,8 @@ pub struct Marking<'a> {
     pub tokens: Option<&'a Configuration>,
     pub fired: Option<RuleId>,
     pub lit: Option<Element>,
+    /// How far, from 0 to 1, the tokens of the fired rule have got, while they travel.
+    pub travel: Option<f64>,
 }
 
 struct Painter<'a> {
@@ -20,6 +23,9 @@ struct Painter<'a> {
     drawing: Drawing,
     /// So many arcs that bold ones would hide each other.
     crowded: bool,
+    /// These go on top of everything.
+    weights: Vec<Label>,
+    travellers: Vec<Point>,
 }
 
 /// Short enough for a place, and unlike a state's name, which is often a number too.
@@ -48,17 +54,20 @@ impl Painter<'_> {
         }
     }
 
-    fn arc(&mut self, from: &Node, to: &Node, weight: usize, two_way: bool) {
+    fn arc(&mut self, from: &Node, to: &Node, Arc { weight, quiet, .. }: Arc, two_way: bool) {
         let ((Element::Rule(rule), _) | (_, Element::Rule(rule))) = (from.element, to.element) else {
             return;
         };
         let (color, dashed) = self.style(rule);
         let lit = [Some(from.element), Some(to.element)].contains(&self.marking.lit);
+        let is_active = lit || self.marking.fired == Some(rule);
         let (color, width) = match self.protocol.role(rule) {
-            _ if lit || self.marking.fired == Some(rule) => (color, 2.4),
+            _ if is_active => (color, 2.4),
+            None if self.enabled(rule) && self.marking.fired.is_some() => (color.faded(0.45), 1.1),
             _ if self.enabled(rule) && self.crowded => (color.faded(0.5), 1.1),
             _ if self.enabled(rule) => (color, 1.7),
             Some(_) => (color.faded(0.55), 1.2),
+            None if self.crowded && self.marking.tokens.is_some() => (self.palette.muted.faded(0.16), 1.0),
             None => (self.palette.muted.faded(if self.marking.tokens.is_some() { 0.4 } else { 0.9 }), 1.1),
         };
         let length = libm::hypot(to.at.0 - from.at.0, to.at.1 - from.at.1);
@@ -67,59 +76,92 @@ impl Painter<'_> {
         let along =
             |distance: f64| (from.at.0 + dx * distance - dy * aside, from.at.1 + dy * distance + dx * aside);
         let rim = |node: &Node| match node.element {
-            Element::State(_) => PLACE_RADIUS + 2.0,
-            Element::Rule(_) => (TRANSITION_RADIUS + 1.5) / dx.abs().max(dy.abs()),
+            Element::State(_) => node.radius() + 2.0,
+            Element::Rule(_) => (node.radius() + 1.5) / dx.abs().max(dy.abs()),
         };
         let (start, end) = (rim(from), length - rim(to));
+        if (quiet && !is_active) || length < 1.0 || end <= start {
+            return;
+        }
         self.drawing.arrow(along(start), along(end), Stroke { color, width, dashed });
-        if weight > 1 {
-            let label =
-                Label::new(weight.to_string(), along((start + end) / 2.0 - 3.0), 11.0, self.palette.ink);
-            self.drawing.shapes.push(Shape::Text(Label {
-                bold: true,
-                halo: Some(self.palette.paper),
-                ..label
-            }));
+        if weight > 1 && (is_active || !self.crowded || self.marking.tokens.is_none()) {
+            // Near the transition, where no other rule's arcs are.
+            let from_transition = ((end - start) / 2.0).min(24.0);
+            let distance = if matches!(from.element, Element::Rule(_)) {
+                start + from_transition
+            } else {
+                end - from_transition
+            };
+            let label = Label::new(weight.to_string(), along(distance), 11.0, self.palette.ink).bold();
+            self.weights.push(Label { halo: Some(self.palette.paper), ..label });
+        }
+        if let Some(travel) = self.marking.travel.filter(|_| self.marking.fired == Some(rule)) {
+            // Tokens go into the transition in the first half of the time, and out of it in the second.
+            let share =
+                if matches!(to.element, Element::Rule(_)) { 2.0 * travel } else { 2.0 * travel - 1.0 };
+            let tokens = (0..weight.min(4)).filter(|_| (0.0..1.0).contains(&share));
+            self.travellers.extend(
+                tokens.map(|token| along((eased(share, 0.0, 1.0) * length - 10.0 * token as f64).max(0.0))),
+            );
         }
     }
 
     fn circle(&mut self, centre: Point, radius: f64, fill: Color, stroke: Option<Stroke>) {
-        self.drawing.shapes.push(Shape::Circle { centre, radius, fill, stroke });
+        self.drawing.circle(centre, radius, fill, stroke);
+    }
+
+    /// The tokens in a place, less those that are still on their way to it.
+    fn tokens(&self, state: StateId) -> u64 {
+        let given = self
+            .marking
+            .fired
+            .filter(|_| self.marking.travel.is_some())
+            .map_or(&[][..], |rule| &self.protocol.rule(rule).post);
+        let coming = given.iter().filter(|&&other| other == state).count() as u64;
+        self.marking.tokens.map_or(0, |tokens| tokens.count(state).saturating_sub(coming))
     }
 
     fn place(&mut self, node: &Node, state: StateId) {
         let (color, ink) = (self.palette.output(self.protocol.state(state).output), self.palette.ink);
-        let count = self.marking.tokens.map_or(0, |tokens| tokens.count(state));
-        let ring = Stroke { color, width: 2.0, dashed: self.protocol.helper(state).is_some() };
-        self.circle(node.at, PLACE_RADIUS, self.palette.paper, None);
-        self.circle(node.at, PLACE_RADIUS, color.faded(if count > 0 { 0.2 } else { 0.0 }), Some(ring));
-        if node.repeated {
-            self.circle(node.at, PLACE_RADIUS - 3.2, color.faded(0.0), Some(Stroke::solid(color, 1.0)));
+        let (count, radius, scale) = (self.tokens(state), node.radius(), node.scale);
+        let ring =
+            Stroke { color, width: 2.0 * scale.max(0.7), dashed: self.protocol.helper(state).is_some() };
+        self.circle(node.at, radius, self.palette.paper, None);
+        self.circle(node.at, radius, color.faded(if count > 0 { 0.2 } else { 0.0 }), Some(ring));
+        if node.repeated && scale > 0.8 {
+            self.circle(node.at, radius - 3.2, color.faded(0.0), Some(Stroke::solid(color, 1.0)));
         }
         if count > 7 {
-            let label = Label::new(token_text(count), node.at, if count < 100 { 12.0 } else { 10.5 }, ink);
-            return self.drawing.shapes.push(Shape::Text(Label { bold: true, ..label }));
+            let size = (if count < 100 { 12.0 } else { 10.5 } * scale).max(8.0);
+            let text = if scale > 0.8 { token_text(count) } else { token_text(count).replace('×', "") };
+            return self.drawing.text(Label::new(text, node.at, size, ink).bold());
         }
         // As on a die.
         let pips = [(-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 0.0), (1.0, 0.0)];
         let (radius, reach) = match count {
+            1 => (3.8 / scale.max(0.7), 0.0),
             ..=2 => (3.4, 3.8),
             3 | 4 => (3.2, 5.4),
             _ => (2.7, 6.4),
         };
         let middle = (count % 2 == 1).then_some(&(0.0, 0.0));
         for (x, y) in pips.iter().take(count as usize / 2 * 2).chain(middle) {
-            self.circle((node.at.0 + reach * x, node.at.1 + reach * y), radius, ink, None);
+            self.circle(
+                (node.at.0 + scale * reach * x, node.at.1 + scale * reach * y),
+                scale * radius,
+                ink,
+                None,
+            );
         }
     }
 
     fn transition(&mut self, node: &Node, rule: RuleId) {
-        let ((color, _), (x, y), r) = (self.style(rule), node.at, TRANSITION_RADIUS);
+        let ((color, _), (x, y), r) = (self.style(rule), node.at, node.radius());
         let mut square = |r: f64, fill: Color, stroke: Stroke| {
             self.drawing.shapes.push(Shape::rectangle((x - r, y - r), (x + r, y + r), fill, Some(stroke)));
         };
         if self.marking.fired == Some(rule) {
-            square(r + 4.5, color.faded(0.25), Stroke::solid(color, 1.0));
+            square(r + 4.5, color.faded(0.3), Stroke::solid(color, 2.0));
         }
         let enabled = self.marking.tokens.is_some_and(|tokens| tokens.enables(self.protocol, rule));
         let rim = if enabled || self.protocol.role(rule).is_some() { color } else { self.palette.muted };
@@ -136,12 +178,19 @@ impl Painter<'_> {
 impl Net {
     /// Filled transitions are enabled, a framed one has just fired, and a crossed one is off.
     pub fn draw(&self, protocol: &Protocol, marking: Marking<'_>, palette: &Palette) -> Drawing {
-        let crowded = self.arcs.len() > 30 && self.arcs.len() > 2 * self.nodes.len();
-        let mut painter =
-            Painter { protocol, marking, palette, drawing: Drawing::new(self.size, palette.paper), crowded };
+        let crowded = self.arcs.len() > 24 && 2 * self.arcs.len() > 3 * self.nodes.len();
+        let mut painter = Painter {
+            protocol,
+            marking,
+            palette,
+            drawing: Drawing::new(self.size, palette.paper),
+            crowded,
+            weights: Vec::new(),
+            travellers: Vec::new(),
+        };
         let ends: HashSet<(usize, usize)> = self.arcs.iter().map(|arc| (arc.from, arc.to)).collect();
-        for &Arc { from, to, weight } in &self.arcs {
-            painter.arc(&self.nodes[from], &self.nodes[to], weight, ends.contains(&(to, from)));
+        for &arc @ Arc { from, to, .. } in &self.arcs {
+            painter.arc(&self.nodes[from], &self.nodes[to], arc, ends.contains(&(to, from)));
         }
         for node in &self.nodes {
             if marking.lit == Some(node.element) {
@@ -158,17 +207,31 @@ impl Net {
                 Element::Rule(_) => (palette.muted, false),
                 Element::State(_) => (palette.ink, true),
             };
-            let label = Label::new(node.name.as_str(), node.name_at, node.name_size(), color);
+            let label = Label::new(node.name.as_str(), node.name_at, node.name_size, color);
             painter.drawing.shapes.push(Shape::Text(Label { bold, halo: Some(palette.paper), ..label }));
         }
-        painter.drawing
+        let Painter { mut drawing, weights, travellers, .. } = painter;
+        for weight in weights {
+            if !drawing.labels().any(|label| label.area().overlaps(weight.area())) {
+                drawing.text(weight);
+            }
+        }
+        travellers
+            .into_iter()
+            .for_each(|at| drawing.circle(at, 5.0, palette.ink, Some(Stroke::solid(palette.paper, 1.5))));
+        drawing
     }
 
     /// The drawing with its note below it, to stand alone as a file.
     pub fn draw_with_note(&self, protocol: &Protocol, marking: Marking<'_>, palette: &Palette) -> Drawing {
         let width = self.size.0.max(320.0);
         let mut lines = vec![String::new()];
-        for word in self.note.split_inclusive(' ') {
+        let rings = if self.nodes.iter().any(|node| node.repeated) {
+            " A double ring marks a state drawn more than once."
+        } else {
+            ""
+        };
+        for word in format!("{}{rings}", self.note).split_inclusive(' ') {
             match lines.last_mut() {
                 Some(line) if Label::width(&format!("{line}{word}"), 12.0) < width - 24.0 => {
                     line.push_str(word)

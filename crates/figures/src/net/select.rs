@@ -1,10 +1,8 @@
 //! Which part of a protocol to draw.
 
-use std::collections::BTreeMap;
+use starling_core::{Configuration, Protocol, Rule, RuleId, StateId};
 
-use starling_core::{Helper, Protocol, Role, Rule, RuleId, StateId};
-
-use super::{Arc, Element, Net, anneal};
+use super::{Element, Net, anneal, flow};
 use crate::numbers::counted;
 use crate::{Label, Point};
 
@@ -12,6 +10,55 @@ const CELL: Point = (62.0, 56.0);
 const MARGIN: Point = (44.0, 36.0);
 /// Above this many nodes no layout is readable, and a plain grid is as good as any.
 const ANNEALED_NODES: usize = 90;
+
+/// Up to this many rules, a net is drawn whole if there is room.
+const WHOLE_RULES: usize = 20;
+/// Up to this many, annealing finds a layout with hardly a crossing.
+const FEW_RULES: usize = 6;
+/// The likeliest rules are sought among this many enabled ones.
+const RANKED_RULES: usize = 2_000;
+const STRIP: f64 = 56.0;
+
+/// What a picture of part of a net is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Rules,
+    /// By its position in [`Protocol::gadgets`].
+    Gadget(usize),
+}
+
+impl Subject {
+    /// The gadget that an element belongs to.
+    pub fn gadget_of(protocol: &Protocol, element: Element) -> Option<Self> {
+        let gadget = match element {
+            Element::Rule(rule) => protocol.role(rule)?.0,
+            Element::State(state) => protocol.helper(state)?.0,
+        };
+        protocol.gadgets().binary_search_by_key(&gadget.source, |other| other.source).ok().map(Self::Gadget)
+    }
+}
+
+/// The moment of a run that a net follows.
+#[derive(Clone, Copy, Debug)]
+pub struct Sight<'a> {
+    pub tokens: &'a Configuration,
+    pub enabled: &'a [RuleId],
+    pub fired: Option<RuleId>,
+    pub selected: Option<Element>,
+}
+
+fn changing(protocol: &Protocol) -> impl Iterator<Item = RuleId> {
+    (0..protocol.rules().len()).map(RuleId::new).filter(|&id| !protocol.rule(id).is_silent())
+}
+
+fn rule_count(protocol: &Protocol) -> String {
+    counted(protocol.rules().len() as u64, "rule")
+}
+
+fn note_on_whole(protocol: &Protocol, drawn: &[RuleId]) -> String {
+    let silent = if drawn.len() < protocol.rules().len() { ", less those that change nothing" } else { "" };
+    format!("The whole net: {}{silent}.", rule_count(protocol))
+}
 
 fn states_of(rule: &Rule) -> impl Iterator<Item = StateId> {
     rule.pre.iter().chain(&rule.post).copied()
@@ -24,76 +71,91 @@ impl Net {
         Self::of(protocol, protocol.state_ids().collect(), &rules)
     }
 
-    /// The gadget that an element belongs to.
-    pub fn gadget_of(protocol: &Protocol, element: Element) -> Option<Self> {
-        let (gadget, stage) = match element {
-            Element::Rule(rule) => protocol.role(rule).map(|(gadget, role)| match role {
-                Role::Forth(i) | Role::Undo(i) | Role::Back(i) => (gadget, i),
-                Role::Success => (gadget, gadget.forth.len()),
-            })?,
-            Element::State(state) => protocol
-                .helper(state)
-                .map(|(gadget, Helper::Active(i) | Helper::Disabled(i) | Helper::Backward(i))| (gadget, i))?,
-        };
-        Some(Self::gadget(protocol, gadget, stage))
+    /// For a file: the first `most` rules that change something.
+    pub fn excerpt(protocol: &Protocol, most: usize) -> Self {
+        let rules: Vec<RuleId> = changing(protocol).take(most + 1).collect();
+        if rules.len() <= most && protocol.states().len() <= most {
+            return Self {
+                note: note_on_whole(protocol, &rules),
+                ..Self::of(protocol, protocol.state_ids().collect(), &rules)
+            };
+        }
+        let rules = &rules[..rules.len().min(most / 6)];
+        let note = format!("Too large to draw whole: the first {} of {}.", rules.len(), rule_count(protocol));
+        Self { note, ..Self::of(protocol, protocol.state_ids().take(1).collect(), rules) }
     }
 
-    /// Whether [`readable`](Self::readable) shows the whole net.
-    pub fn is_readable(protocol: &Protocol, most: usize) -> bool {
-        protocol.states().len() <= most
-            && protocol.rules().iter().filter(|rule| !rule.is_silent()).nth(most).is_none()
+    /// The whole net, if it can be read in this room.
+    pub fn whole_within(protocol: &Protocol, room: Point) -> Option<Self> {
+        let (rules, states): (Vec<RuleId>, _) =
+            (changing(protocol).take(WHOLE_RULES + 1).collect(), protocol.states().len());
+        if rules.len() > WHOLE_RULES || states > WHOLE_RULES {
+            return None;
+        }
+        let longest_name =
+            protocol.states().iter().map(|state| Label::width(&state.name, 10.5)).fold(0.0, f64::max);
+        let net = match rules.len() > FEW_RULES && states as f64 * (longest_name + 40.0) <= room.0 {
+            true => Self::row(protocol, &rules, room),
+            false => Self::of(protocol, protocol.state_ids().collect(), &rules),
+        };
+        let fits = (room.0 / net.size.0).min(room.1 / net.size.1) >= 0.8;
+        fits.then(|| Self { note: note_on_whole(protocol, &rules), ..net })
     }
 
-    /// The rules that change something: all of them if there are at most `most`, and else a
-    /// neighbourhood of `centre`, or of the first input.
-    pub fn readable(protocol: &Protocol, centre: Option<Element>, most: usize) -> Self {
-        let all = protocol.rules().iter().enumerate().map(|(index, rule)| (RuleId::new(index), rule));
-        let changing = || all.clone().filter(|(_, rule)| !rule.is_silent());
-        let total = changing().count();
-        if Self::is_readable(protocol, most) {
-            let rules: Vec<RuleId> = changing().map(|(id, _)| id).collect();
-            let mut net = Self::of(protocol, protocol.state_ids().collect(), &rules);
-            let silent =
-                if total < protocol.rules().len() { ", less the rules that change nothing" } else { "" };
-            net.note = format!("The whole net{silent}.");
-            return net;
-        }
-        let first = protocol.inputs().first().map_or(StateId::new(0), |input| input.state);
-        let (mut states, mut rules, around) = match centre.unwrap_or(Element::State(first)) {
-            Element::State(state) => {
-                (vec![state], Vec::new(), format!("state {}", protocol.state(state).name))
-            }
-            Element::Rule(rule) => {
-                (states_of(protocol.rule(rule)).collect(), vec![rule], protocol.spell(rule))
-            }
+    /// The rule that fired and the likely next ones, or the rules of a selected state.
+    fn nearby(protocol: &Protocol, sight: &Sight<'_>, room: Point) -> Self {
+        let (state, chosen) = match sight.selected {
+            Some(Element::State(state)) => (Some(state), None),
+            Some(Element::Rule(rule)) => (None, Some(rule)),
+            None => (None, None),
         };
-        states.sort_unstable();
-        states.dedup();
-        let touches = |rule: &Rule| states_of(rule).any(|state| states.binary_search(&state).is_ok());
-        let near = changing().filter(|(id, rule)| !rules.contains(id) && rule.arity() <= 8 && touches(rule));
-        // Rules whose agents are there from the start come first: they are the ones that can be tried.
-        let mut initial: Vec<StateId> =
-            protocol.inputs().iter().map(|i| i.state).chain(protocol.leaders().iter().map(|l| l.0)).collect();
-        initial.sort_unstable();
-        let mut near: Vec<(RuleId, &Rule)> = near.take(2_000).collect();
-        near.sort_by_key(|(_, rule)| {
-            rule.pre
-                .iter()
-                .filter(|s| initial.binary_search(s).is_err() && states.binary_search(s).is_err())
-                .count()
-        });
-        let mut agents = 0;
-        for (id, rule) in near {
-            agents += rule.arity();
-            rules.extend((agents <= most * 3 / 4).then_some(id));
+        let is_wanted = |rule: &RuleId| {
+            state.is_none_or(|state| states_of(protocol.rule(*rule)).any(|other| other == state))
+        };
+        let (most_rules, most_places) = (((room.1 / 58.0) as usize).clamp(1, 5), (room.1 / 40.0) as usize);
+        let enabled = sight.enabled.iter().copied().filter(is_wanted).take(RANKED_RULES);
+        let likely = sight.tokens.likeliest(protocol, enabled, 2 * most_rules);
+        // Where nothing can fire, the rules that involve the agents present explain why.
+        let is_present =
+            |rule: &RuleId| states_of(protocol.rule(*rule)).any(|state| sight.tokens.count(state) > 0);
+        let is_stuck = likely.is_empty();
+        let idle = changing(protocol)
+            .filter(|rule| if state.is_some() { is_wanted(rule) } else { is_present(rule) });
+        let idle = idle.take(if is_stuck || state.is_some() { 3 } else { 0 });
+        let mut rules: Vec<RuleId> = Vec::new();
+        for rule in sight.fired.into_iter().chain(chosen).chain(likely).chain(idle) {
+            let more = [&rules[..], &[rule]].concat();
+            let fits = [false, true]
+                .into_iter()
+                .all(|after| flow::side(protocol, &more, after).len() <= most_places);
+            if !rules.contains(&rule) && rules.len() < most_rules && (fits || rules.is_empty()) {
+                rules = more;
+            }
         }
-        let mut net = Self::of(protocol, states, &rules);
-        net.note = format!(
-            "Too large to draw whole: {} of {} around {}.",
-            rules.len(),
-            counted(total as u64, "rule"),
-            Label::shorten(&around, 60)
-        );
+        rules.sort_unstable();
+        let which = match (state, sight.fired.is_some(), is_stuck) {
+            (Some(state), ..) => format!("around state {}", Label::shorten(&protocol.state(state).name, 30)),
+            (None, _, true) => "near the tokens. None can fire".to_owned(),
+            (None, true, _) => "the one that fired, and the likeliest to come next".to_owned(),
+            (None, false, _) => "the likeliest to come next".to_owned(),
+        };
+        Self {
+            note: format!("{} of {}: {which}.", rules.len(), rule_count(protocol)),
+            ..Self::flow(protocol, &rules, room)
+        }
+    }
+
+    /// What to show of a run in this room. It always has the rule that fired.
+    pub fn following(protocol: &Protocol, subject: Subject, sight: &Sight<'_>, room: Point) -> Self {
+        let Subject::Gadget(number) = subject else { return Self::nearby(protocol, sight, room) };
+        let gadget = &protocol.gadgets()[number];
+        let is_open = |stage: &usize| sight.tokens.count(gadget.disabled[stage - 1]) > 0;
+        let near = (1..=gadget.forth.len()).rfind(is_open).unwrap_or(0);
+        // A strip below is kept free for a rule from outside the gadget, so that the gadget stays where it is.
+        let mut net = Self::gadget_within(protocol, gadget, near, (room.0, room.1 - STRIP));
+        let stranger = sight.fired.filter(|&rule| !net.has(Element::Rule(rule)));
+        net.stack(Self::flow(protocol, stranger.as_slice(), (net.size.0.min(300.0), STRIP)));
+        net.mark_repeats();
         net
     }
 
@@ -112,11 +174,7 @@ impl Net {
                 && rules.iter().filter(|&&r| protocol.rule(r).name == rule.name).count() > 3;
             let node = net.add(Element::Rule(id), if shared { "" } else { &rule.name }, (0.0, 0.0));
             let place = |state: &StateId| states.partition_point(|other| other < state);
-            let mut weights = BTreeMap::<(usize, usize), usize>::new();
-            let ends =
-                rule.pre.iter().map(|s| (place(s), node)).chain(rule.post.iter().map(|s| (node, place(s))));
-            ends.for_each(|ends| *weights.entry(ends).or_default() += 1);
-            net.arcs.extend(weights.into_iter().map(|((from, to), weight)| Arc { from, to, weight }));
+            net.join(node, rule.pre.iter().map(place), rule.post.iter().map(place));
         }
         net.arrange();
         net

@@ -23,6 +23,7 @@ pub enum View {
     Moves,
     Phase,
     Size,
+    Aviary,
 }
 
 /// A button or slider under a figure.
@@ -51,6 +52,10 @@ fn named<T: Copy>(what: &str, names: &[(&str, T)], words: &str) -> Result<Vec<T>
 }
 
 impl View {
+    pub fn shows_a_run(self) -> bool {
+        !matches!(self, Self::Phase | Self::Size | Self::Aviary)
+    }
+
     /// Names separated by spaces or commas.
     pub fn parse(words: &str) -> Result<Vec<Self>, Problem> {
         use View::*;
@@ -58,7 +63,7 @@ impl View {
         let names = [
             ("flock", Flock), ("bars", Bars), ("charts", Charts), ("chart", Charts), ("outputs", Outputs), ("consensus", Outputs),
             ("counts", Counts), ("net", Net), ("gadget", Net), ("graph", Graph), ("rules", Rules), ("moves", Moves),
-            ("phase", Phase), ("size", Size),
+            ("phase", Phase), ("size", Size), ("aviary", Aviary),
         ];
         named("figure", &names, words)
     }
@@ -151,7 +156,7 @@ impl Figure {
         if is_puzzle && figure.goal.is_none() {
             return Err(Problem::new("a puzzle needs a goal"));
         }
-        if figure.ask.is_none() && !figure.views.iter().any(|view| matches!(view, View::Phase | View::Size)) {
+        if figure.ask.is_none() && !figure.views.iter().any(|view| !view.shows_a_run()) {
             figure.link = prepare(&figure.link, off, run, checker)?;
         }
         Ok(figure)

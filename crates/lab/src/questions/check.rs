@@ -67,6 +67,25 @@ impl Checked {
         }
     }
 
+    /// The same for someone who has not read the paper.
+    pub fn sentence(&self) -> String {
+        match (self.verdict, self.expected.map(u8::from)) {
+            (Verdict::Output(_), _) => format!("Every fair run ends at {}.", self.finding()),
+            (Verdict::IllSpecified, _) => {
+                "There is no single answer: it depends on who meets whom, or never settles.".to_owned()
+            }
+            (Verdict::Unknown, Some(expected)) if self.fault => {
+                format!("Some fair run never settles on the right answer, {expected}.")
+            }
+            (Verdict::Unknown, Some(expected)) => format!(
+                "The answer should be {expected}. There are too many possible runs to confirm that here."
+            ),
+            (Verdict::Unknown, None) => {
+                "There are too many possible runs to tell here how they end.".to_owned()
+            }
+        }
+    }
+
     /// How the verdict is known, or why it is not.
     pub fn grounds(&self) -> String {
         self.exhausted

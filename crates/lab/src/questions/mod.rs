@@ -43,6 +43,7 @@ questions! {
     awareness::Awareness,
     check::Check,
     cover::Cover,
+    encode_picture::EncodePicture,
     expected_time::ExpectedTime,
     export::Export,
     export_run::ExportRun,

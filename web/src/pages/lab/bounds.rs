@@ -12,6 +12,7 @@ use super::check::range_fields;
 use crate::dom::*;
 use crate::playback::Playback;
 use crate::task::Task;
+use crate::views::terms::explained;
 use crate::worker::Askable;
 
 const LISTED_VECTORS: usize = 40;
@@ -64,18 +65,23 @@ fn coverability(playback: Playback, protocol: &Protocol, budget: Signal<Budget>)
         })
     };
     let (start, finding) = inquiry(playback, "Find a witness", question);
-    (text("h2", "Coverability and saturation"), h("div.fields").children((select, start)), finding).into()
+    (
+        h("h2").children(explained("Coverability and saturation")),
+        h("div.fields").children((select, start)),
+        finding,
+    )
+        .into()
 }
 
 fn awareness(playback: Playback, protocol: &Protocol, budget: Signal<Budget>) -> View {
-    let (fields, ranges) = range_fields(playback, protocol);
+    let (fields, ranges) = range_fields(protocol);
     let question = move || {
         ranges()
             .map(|ranges| Awareness { ranges, budget: budget.get() })
             .map_err(|problem| problem.to_string())
     };
     let (start, finding) = inquiry(playback, "Is it 1-aware?", question);
-    (text("h2", "1-awareness"), fields.children(start), finding).into()
+    (h("h2").children(explained("Is it 1-aware on these inputs?")), fields.children(start), finding).into()
 }
 
 fn vas(protocol: &Protocol) -> View {

@@ -6,6 +6,7 @@ use starling_core::Protocol;
 use starling_core::analysis::{Budget, Verdict};
 use starling_figures::numbers::counted;
 use starling_formats::Problem;
+use starling_lab::boundary;
 use starling_lab::input::{self, Ranges};
 use starling_lab::questions::{Check, Checked, ExpectedTime};
 use starling_lab::steps::length;
@@ -14,6 +15,7 @@ use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::playback::Playback;
 use crate::task::Task;
+use crate::views::terms::explained;
 
 const BUDGETS: [(&str, Budget); 3] = [
     ("400,000 configurations (a phone)", PHONE_BUDGET),
@@ -23,18 +25,8 @@ const BUDGETS: [(&str, Budget); 3] = [
 const MOST_INPUTS: u64 = 1_000;
 
 /// A field for the range of each variable, and a reader for them.
-pub fn range_fields(
-    playback: Playback,
-    protocol: &Protocol,
-) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
-    let first = |&count: &u64| match protocol.inputs().len() {
-        1 if count <= 30 && playback.frame.with(|frame| protocol.ledger(&frame.configuration).is_none()) => {
-            format!("1..{}", count + 2)
-        }
-        _ => count.to_string(),
-    };
-    let texts: Vec<Signal<String>> =
-        playback.frame.with(|frame| frame.input.clone()).iter().map(first).map(create_signal).collect();
+pub fn range_fields(protocol: &Protocol) -> (El, impl Fn() -> Result<Ranges, Problem> + use<>) {
+    let texts: Vec<Signal<String>> = boundary::ranges(protocol).texts().map(create_signal).collect();
     let fields = protocol.inputs().iter().zip(&texts).take(100).map(|(input, &typed)| {
         field(format!("Range of {}", input.variable), move || typed.get_clone(), move |text| typed.set(text))
     });
@@ -53,9 +45,8 @@ fn result(playback: Playback, protocol: &Protocol, checked: Checked) -> El {
     let load = checked.counterexample.clone().map(|(steps, shortest)| {
         let (input, size) = (checked.input.clone(), counted(length(&steps), "step"));
         let note = if shortest { format!("{size}; none is shorter") } else { size };
-        let load = button("button", "Load counterexample", move || {
-            playback.show(input.clone(), &steps, "counterexample")
-        });
+        let load =
+            button("button", "Load counterexample", move || playback.show_fault(input.clone(), &steps));
         View::from(h("div.row").children((load, text("span.hint", note))))
     });
     let mark = match checked.verdict {
@@ -65,9 +56,9 @@ fn result(playback: Playback, protocol: &Protocol, checked: Checked) -> El {
     };
     let line = h("p").children((
         text("strong", input::spell(protocol, &checked.input)),
-        format!(": {}", checked.finding()),
+        explained(&format!(": {}", checked.finding())),
     ));
-    h(mark).children((line, text("p.hint", checked.grounds()), load.unwrap_or_default()))
+    h(mark).children((line, h("p.hint").children(explained(&checked.grounds())), load.unwrap_or_default()))
 }
 
 fn summary(results: &[Checked]) -> String {
@@ -100,7 +91,7 @@ fn check_each(
 
 fn verdicts(playback: Playback, protocol: Protocol, budget: Signal<Budget>) -> View {
     let (task, results, (fields, ranges)) =
-        (Task::new(), create_signal(Vec::<Checked>::new()), range_fields(playback, &protocol));
+        (Task::new(), create_signal(Vec::<Checked>::new()), range_fields(&protocol));
     let start = move || {
         results.set(Vec::new());
         match ranges() {
@@ -159,17 +150,12 @@ pub fn check(playback: Playback, budget: Signal<Budget>) -> View {
     let choose = move |index: String| budget.set(BUDGETS[index.parse().unwrap_or(0)].1);
     h("div.scroll.stack")
         .children((
-            choice("Budget for each search", options, chosen, choose),
-            text("h2", "How long does a random run take?"),
-            playback.per_protocol(move |_| {
-                keyed(
-                    move || playback.frame.with(|frame| frame.input.clone()),
-                    move |input| expected_time(playback, input, budget),
-                )
-            }),
-            text("h2", "What does every fair run do?"),
-            text("p.hint", "Give one count, or a range such as 1..20. Rules that are switched off stay off."),
+            h("h2").children(explained("What does every fair run do?")),
+            text("p.hint", "This covers only the inputs in these ranges, not all inputs. Rules that are switched off stay off."),
             playback.per_protocol(move |protocol| verdicts(playback, protocol, budget)),
+            h("h2").children(explained("How long does a random run take?")),
+            playback.per_protocol(move |_| keyed(move || playback.frame.with(|frame| frame.input.clone()), move |input| expected_time(playback, input, budget))),
+            choice("Budget for each search", options, chosen, choose),
         ))
         .into()
 }

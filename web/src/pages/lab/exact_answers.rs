@@ -1,12 +1,13 @@
 //! The two exact answers for the current input, worked out unasked under a small budget.
 
-use starling_core::analysis::{Budget, Verdict};
+use starling_core::analysis::Budget;
 use starling_lab::questions::{Check, Checked, ExpectedTime, Time};
 
 use crate::dom::*;
 use crate::playback::Playback;
 use crate::route;
 use crate::views::guide::Guide;
+use crate::views::terms::live_explained;
 use crate::worker::Worker;
 use starling_formats::link::Query;
 
@@ -34,25 +35,17 @@ pub fn exact_answers(playback: Playback, guide: Guide) -> El {
             });
         });
     });
-    let pending = move || failure.get_clone().unwrap_or_else(|| "…".to_owned());
+    let pending = move |what: &str| failure.get_clone().unwrap_or_else(|| format!("Working out {what}…"));
     let fair = move || {
-        checked.get_clone().map_or_else(pending, |checked| match checked.verdict {
-            Verdict::Unknown if !checked.fault => {
-                let claim = checked
-                    .expected
-                    .map(|expected| format!("should end at {}, but this is unchecked", u8::from(expected)));
-                format!("{}: the graph is too large", claim.as_deref().unwrap_or("is unchecked"))
-            }
-            Verdict::IllSpecified => "need not end alike: ill-specified".to_owned(),
-            Verdict::Unknown => format!("is {}", checked.finding()),
-            Verdict::Output(_) => format!("ends at {}", checked.finding()),
-        })
+        checked.get_clone().map_or_else(|| pending("how every run ends"), |checked| checked.sentence())
     };
-    let random = move || {
-        time.get_clone().map_or_else(pending, |time| match time {
-            Time::Unknown(_) => "not known at a glance.".to_owned(),
-            time => time.words(),
-        })
+    let random = move || match time.get_clone() {
+        None => pending("how long that takes"),
+        Some(Time::Unknown(_)) => {
+            "How long a random run takes needs a longer search. The Check tab has one.".to_owned()
+        }
+        Some(Time::Infinite) => "A random run may never settle on an answer.".to_owned(),
+        Some(time) => format!("A random run takes {}.", time.words()),
     };
     let long = move || {
         time.with(|time| {
@@ -61,7 +54,7 @@ pub fn exact_answers(playback: Playback, guide: Guide) -> El {
     };
     let offer =
         when(long, move || button("button", "Show me a way to the end", move || guide.start()).into());
-    let fair = live_text("span", fair)
+    let fair = live_explained("span", fair)
         .flag("data-fault", move || checked.with(|c| c.as_ref().is_some_and(|c| c.fault)));
     let phase = text("a", "Phase diagram").live("href", move || {
         let mut query = Query::default();
@@ -69,7 +62,7 @@ pub fn exact_answers(playback: Playback, guide: Guide) -> El {
         route::href("phase", &query)
     });
     h("div.exact-answers").children((
-        h("p").children((text("strong", "Every fair run "), fair, ". ", phase)),
-        h("p").children((text("strong", "A random run’s time: "), live_text("span", random), " ", offer)),
+        h("p").children((fair, " ", phase)),
+        h("p").children((live_explained("span", random), " ", offer)),
     ))
 }

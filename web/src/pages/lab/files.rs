@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use starling_figures::net::{Marking, Net};
 use starling_formats::{Source, check_size};
 use starling_lab::asking::NoProgress;
 use starling_lab::export::{self, Format};
@@ -14,6 +13,8 @@ use crate::dom::*;
 use crate::download::{picture_buttons, save_text};
 use crate::playback::Playback;
 use crate::task::Task;
+use crate::views::flock::FlockView;
+use crate::views::net::NetView;
 use crate::worker::Askable;
 
 #[derive(Clone, Copy)]
@@ -131,7 +132,7 @@ pub fn run_file_button(playback: Playback, task: Task, label: &'static str) -> E
     })
 }
 
-pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> View {
+pub fn files(playback: Playback, opener: Opener, flock: FlockView, net: NetView) -> View {
     let task = Task::new();
     let formats = [
         ("Text", Format::Text, "pp"),
@@ -157,14 +158,6 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
             ),
         })
     });
-    let net = move |palette: &_| {
-        let frame = playback.frame.get_clone();
-        shown_net.get_clone().draw_with_note(
-            &frame.protocol,
-            Marking { tokens: Some(&frame.configuration), ..Marking::default() },
-            palette,
-        )
-    };
     let csv = move || {
         playback.read(|timeline| {
             export::counts_csv(
@@ -185,9 +178,10 @@ pub fn files(playback: Playback, opener: Opener, shown_net: Signal<Rc<Net>>) -> 
                 "Text, JSON, PNML or a run file. You can also drop a file on the page, or paste one.",
             ),
             text("h2", "Save"),
-            group("The protocol", list(protocol)),
-            group("The run", run),
-            group("The net or gadget on show", picture_buttons("net", net)),
+            (group("The protocol", list(protocol)), group("The run", run)),
+            group("The flock as it is now", picture_buttons("flock", move |palette| flock.picture(palette))),
+            group("The run so far, for slides", super::animation::button_for(playback, flock)),
+            group("The net or gadget on show", picture_buttons("net", move |palette| net.picture(palette))),
             group(
                 "Share with each output",
                 picture_buttons("output chart", move |palette| {

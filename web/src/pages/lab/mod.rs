@@ -1,6 +1,7 @@
 //! The lab: one protocol, step by step.
 
 mod address;
+mod animation;
 mod bounds;
 mod check;
 mod editor;
@@ -9,19 +10,18 @@ mod files;
 mod picker;
 mod share;
 
-use std::rc::Rc;
-
 use starling_core::analysis::Budget;
-use starling_figures::net::Net;
 
 use crate::budget::PHONE_BUDGET;
 use crate::dom::*;
 use crate::keys::on_keys;
 use crate::playback::Playback;
 use crate::route::Route;
+use crate::views::flock::FlockView;
 use crate::views::guide::Guide;
+use crate::views::net::NetView;
 use crate::views::tabs::{Tab, tabs};
-use crate::views::{bars, charts, flock, graph, net, notice, panel, rules, transport};
+use crate::views::{bars, charts, graph, ledger, notice, panel, transport};
 
 fn transport_bar(playback: Playback, guide: Guide) -> El {
     let buttons = h("div.buttons").children((
@@ -44,25 +44,28 @@ fn transport_bar(playback: Playback, guide: Guide) -> El {
 /// The position of the editor among the tabs.
 const EDIT: usize = 1;
 
-fn side(playback: Playback, guide: Guide, budget: Signal<Budget>, shown_net: Signal<Rc<Net>>) -> El {
+fn side(playback: Playback, guide: Guide, budget: Signal<Budget>, flock: FlockView, net: NetView) -> El {
     let title = move || playback.model.with(|model| starling_lab::input::title(&model.protocol).to_owned());
     create_effect(move || super::set_title(&title()));
     let editor = editor::Editor::new(playback);
     let fitting_tab = move || if editor.has_own_text() { EDIT } else { 0 };
     let current = create_signal(fitting_tab());
     let opener = files::Opener::new(playback, editor, move || current.set(fitting_tab()));
+    let write_own = move || {
+        editor.start_afresh();
+        current.set(EDIT);
+    };
     let protocol = move || {
-        let picker = picker::picker(playback, exact_answers::exact_answers(playback, guide), move || {
-            current.set(EDIT)
-        });
-        h("div.scroll.stack").children((picker, rules::rules(playback))).into()
+        h("div.scroll.stack")
+            .children((picker::picker(playback, guide, write_own), ledger::ledger(playback)))
+            .into()
     };
     let panels: Vec<Tab> = vec![
         ("Protocol", Box::new(protocol)),
         ("Edit", Box::new(move || editor.view())),
         ("Check", Box::new(move || check::check(playback, budget))),
         ("Bounds", Box::new(move || bounds::bounds(playback, budget))),
-        ("Files", Box::new(move || files::files(playback, opener, shown_net))),
+        ("Files", Box::new(move || files::files(playback, opener, flock, net))),
     ];
     let ((heads, panels), (share, link)) = (tabs("Tools", current, panels), share::share(playback));
     h("section.panel.side").children((
@@ -78,24 +81,34 @@ pub fn lab(route: Signal<Route>) -> View {
     playback.consult_the_checker();
     let guide = Guide::new(playback, *budget);
     on_keys(move |key| guide.press(key) || playback.press(key));
-    let shown_net = create_signal(Rc::default());
+    let (flock, net) = (FlockView::new(playback), NetView::new(playback));
     let structures: Vec<Tab> = vec![
-        ("Petri net", Box::new(move || net::net(playback, shown_net))),
+        ("Petri net", Box::new(move || net.view())),
         ("Configurations", Box::new(move || graph::graph(playback))),
     ];
-    let (structure_tabs, structure) = tabs("Structure", create_signal(0), structures);
-    let charts = h("div.charts").children((charts::outputs(playback), charts::counts(playback)));
+    let open_structure = create_signal(0);
+    let (structure_tabs, structure) = tabs("Structure", open_structure, structures);
+    let structure_tools = (structure_tabs, when(move || open_structure.get() == 0, move || net.chooser()));
+    let consensus = move || {
+        h("div.charts").children(charts::consensus(playback, move || charts::counts(playback).into())).into()
+    };
+    let by_state = move || h("div.charts").children(charts::counts(playback)).into();
+    let (chart_tabs, charts) = tabs(
+        "Charts",
+        create_signal(0),
+        vec![("Consensus", Box::new(consensus)), ("Each state", Box::new(by_state))],
+    );
     let panels = h("div.panels").children((
-        side(playback, guide, budget, shown_net),
+        side(playback, guide, budget, flock, net),
         panel(
             "section.panel.at-flock",
             "The flock",
-            transport::add_buttons(playback),
-            flock::flock(playback, flock::Style::Labelled("Press Play, or pick birds to make them meet.")),
+            (flock.arrangements(), transport::add_buttons(playback)),
+            flock.view(true),
         ),
         panel("section.panel.at-bars", "Agents per state", (), bars::bars(playback)),
-        panel("section.panel.at-charts", "Over time", (), charts),
-        panel("section.panel.at-net", "Structure", structure_tabs, structure),
+        panel("section.panel.at-charts", "Over time", chart_tabs, charts),
+        panel("section.panel.at-net", "Structure", structure_tools, structure),
     ));
     h("main.lab").children((panels, transport_bar(playback, guide), notice(playback.notice))).into()
 }

@@ -1,16 +1,18 @@
 //! Choosing a protocol, its input and its seed.
 
-use starling_core::constructions::{CATALOGUE, Entry, SizeBound};
 use starling_core::notation::{agent_count, grouped};
 use starling_core::{Protocol, limits};
 use starling_figures::numbers::counted;
 use starling_formats::{ProtocolSpec, Scenario, Source};
 
-use starling_lab::input;
+use starling_lab::{gallery, input};
 
+use super::exact_answers::exact_answers;
 use crate::dom::*;
 use crate::playback::{Model, Playback};
-use crate::views::state_chip;
+use crate::views::guide::Guide;
+use crate::views::terms::{explained, live_explained};
+use crate::views::{chooser, drawer, rules, state_chip};
 
 /// Further variables can be given their counts in the text or the link.
 const MOST_FIELDS: usize = 300;
@@ -29,60 +31,22 @@ fn change(playback: Playback, spec: ProtocolSpec, keep_input: bool) -> bool {
     keep_input && playback.load(Ok(Scenario { input, ..fresh.clone() })) || playback.load(Ok(fresh))
 }
 
-fn construction(playback: Playback, edit: impl Fn() + 'static) -> View {
-    let entry = move || playback.model.with(|model| Entry::of(name_of(model)));
-    let parameters = move || {
-        playback.model.with(|model| name_of(model).split(':').skip(1).map(str::to_owned).collect::<Vec<_>>())
-    };
-    let load = move |name: String, keep_input: bool| {
+fn construction(playback: Playback, write_own: impl Fn() + 'static) -> View {
+    let name = move || playback.model.with(|model| name_of(model).to_owned());
+    let load = move |name: &str, keep_input: bool| {
         change(
             playback,
-            ProtocolSpec { lower: playback.spec().lower, ..ProtocolSpec::builtin(&name) },
+            ProtocolSpec { lower: playback.spec().lower, ..ProtocolSpec::builtin(name) },
             keep_input,
         )
     };
-    let choose = move |family: String| {
-        let Some(next) = Entry::of(&family) else {
-            // The list must go back to showing what is running.
-            playback.model.update(|_| ());
-            return edit();
-        };
-        // The flocks are there to be compared at one threshold.
-        let comparable =
-            entry().is_some_and(|now| now.parameters == next.parameters) && !next.parameters.is_empty();
-        if !(comparable && load(format!("{family}:{}", parameters().join(":")), true)) {
-            load(next.example.to_owned(), false);
+    let (dialog, open) = chooser::gallery(true, move |entry| {
+        let Some(entry) = entry else { return write_own() };
+        if !chooser::sibling(&name(), entry).is_some_and(|sibling| load(&sibling, true)) {
+            load(entry.example, false);
         }
-    };
-    let family = move || entry().map_or("", |entry| entry.name);
-    let builtins = CATALOGUE.iter().map(|entry| (entry.name.to_owned(), entry.name.to_owned()));
-    let options = builtins.chain([(String::new(), "your own text".to_owned())]).collect();
-    let fields = keyed(family, move |family| {
-        let names = Entry::of(family).map_or(&[][..], |entry| entry.parameters);
-        list(names.iter().enumerate().map(|(position, &name)| {
-            let commit = move |value: String| {
-                let mut values = parameters();
-                values[position] = value.trim().to_owned();
-                load(format!("{family}:{}", values.join(":")), true);
-            };
-            let label = match name {
-                "N" => "Threshold N",
-                "M" => "Modulus M",
-                "R" => "Remainder R",
-                "LEVEL" => "Level",
-                _ => "Inequalities",
-            };
-            let field = field(label, move || parameters().get(position).cloned().unwrap_or_default(), commit);
-            if label == "Inequalities" { field.attr("data-wide", "") } else { field }
-        }))
     });
-    let select = choice("Construction", options, move || family().to_owned(), choose).attr("data-grow", "");
-    h("div.fields")
-        .children((
-            select.live("title", move || entry().map_or("", |entry| entry.summary).to_owned()),
-            fields,
-        ))
-        .into()
+    (chooser::protocol_field(name, open, move |name| _ = load(&name, true)), dialog).into()
 }
 
 /// A round count as `51e6`, so that it fits its field.
@@ -114,6 +78,10 @@ fn inputs(playback: Playback) -> View {
             )
         }))
     });
+    h("div.fields").children(fields).into()
+}
+
+fn seed(playback: Playback) -> El {
     let reseed = move |text: String| {
         playback
             .or_notice(Scenario::parse_seed(&text))
@@ -124,7 +92,7 @@ fn inputs(playback: Playback) -> View {
     let shuffle = button("button", "New seed", move || {
         playback.restart(None, Some((js_sys::Math::random() * 1e6) as u64))
     });
-    h("div.fields").children((fields, seed, shuffle)).into()
+    h("div.fields").children((seed, shuffle))
 }
 
 fn lowering(playback: Playback) -> El {
@@ -137,31 +105,23 @@ fn lowering(playback: Playback) -> El {
             _ if after > limits::STATES as u64 => {
                 format!("It would need {} states, past the limit.", grouped(after))
             }
-            k => format!("{} states {k}-way → {} states 2-way", grouped(before), grouped(after)),
+            k => format!(
+                "{} states {k}-way → {} states 2-way, with a gadget for each wide rule",
+                grouped(before),
+                grouped(after)
+            ),
         }
     };
-    let bound = move || {
-        let words = |bound: SizeBound| {
-            format!(
-                "The paper’s bound: {}, {}",
-                counted(bound.states as u64, "state"),
-                counted(bound.leaders as u64, "leader")
-            )
-        };
-        playback.model.with(|model| model.protocol.size_bound().map(words).unwrap_or_default())
-    };
-    let toggle = move || {
-        change(playback, ProtocolSpec { lower: !playback.spec().lower, ..playback.spec() }, true);
-    };
-    h("div").children((
+    let toggle =
+        move || _ = change(playback, ProtocolSpec { lower: !playback.spec().lower, ..playback.spec() }, true);
+    let is_moot = move || playback.model.with(|model| model.protocol.arity() == 2 && !model.spec.lower);
+    h("div").flag("hidden", is_moot).children((
         switch("Lower to 2-way", move || playback.model.with(|model| model.spec.lower), toggle),
-        live_text("p.hint", effect),
-        live_text("p.hint", bound),
+        live_explained("p.hint", effect),
     ))
 }
 
 fn facts(protocol: &Protocol) -> View {
-    let predicate = input::claim(protocol);
     let leaders = protocol.leaders().iter().take(2).map(|&(state, n)| {
         h("span.nowrap").children((format!("{} × ", grouped(n)), state_chip(protocol, state)))
     });
@@ -169,26 +129,45 @@ fn facts(protocol: &Protocol) -> View {
     let more = |shown: usize, all: usize| if all > shown { "…" } else { "" };
     h("dl.facts")
         .children((
-            (text("dt", "Predicate"), text("dd.predicate", predicate)),
             (
                 text("dt", counted(protocol.states().len() as u64, "state")),
                 h("dd").children((list(states), more(9, protocol.states().len()))),
             ),
             (
-                text("dt", counted(protocol.leader_count(), "leader")),
+                h("dt").children(explained(&counted(protocol.leader_count(), "leader"))),
                 h("dd").children((list(leaders), more(2, protocol.leaders().len()))),
             ),
         ))
         .into()
 }
 
-pub fn picker(playback: Playback, exact_answers: El, edit: impl Fn() + 'static) -> View {
+/// What a newcomer needs, with the rest in drawers.
+pub fn picker(playback: Playback, guide: Guide, write_own: impl Fn() + 'static) -> View {
+    let story = live_text("p.story", move || playback.model.with(|model| gallery::story(&model.spec.source)));
+    let claim =
+        live_text("span.predicate", move || playback.model.with(|model| input::claim(&model.protocol)));
+    let rule_count = move || {
+        playback.model.with(|model| format!("Rules ({})", grouped(model.protocol.rules().len() as u64)))
+    };
+    let details = move || {
+        let seed_note = h("p.hint").children(explained("Each seed gives another run."));
+        (
+            following(playback.model, |model| facts(&model.protocol)),
+            seed(playback),
+            seed_note,
+            guide.stepwise_switch(),
+        )
+            .into()
+    };
     (
-        construction(playback, edit),
+        construction(playback, write_own),
+        story,
+        h("p.claim").children((h("span.hint").children(explained("Predicate")), claim)),
         inputs(playback),
-        following(playback.model, |model| facts(&model.protocol)),
-        exact_answers,
+        exact_answers(playback, guide),
         lowering(playback),
+        drawer(rule_count, move || rules::rules(playback)),
+        drawer(|| "States, seed and guide".to_owned(), details),
     )
         .into()
 }

@@ -90,12 +90,19 @@ fn body(
     solved: impl Fn() + Copy + 'static,
 ) -> Result<(View, El), Problems> {
     if figure.views.contains(&Part::Size) {
-        return Ok((size::figure(*create_signal(None)), link("a.to-lab", "Open the size page", "#/size")));
+        return Ok((
+            size::figure(*create_signal(None), true),
+            link("a.to-lab", "Open the size page", "#/size"),
+        ));
     }
-    if figure.views.contains(&Part::Phase) {
+    if figure.views.iter().any(|view| !view.shows_a_run()) {
         let study = phase::Study::new(&Query::parse(&figure.link)?)?;
         return Ok((
-            phase::diagram(study, create_signal(0)),
+            if figure.views.contains(&Part::Aviary) {
+                phase::aviary(study, has_keys)
+            } else {
+                phase::diagram(study, create_signal(0))
+            },
             link("a.to-lab", "Open the phase page", format!("#/phase?{}", figure.link)),
         ));
     }

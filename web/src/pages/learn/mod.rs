@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use presenter::Presenter;
 use progress::Progress;
-use starling_lab::lesson::{Block, Line};
+use starling_lab::lesson::{Block, Figure, Line, View as Part};
 use starling_lab::questions::ReadLesson;
 use wasm_bindgen::JsValue;
 
@@ -156,6 +156,20 @@ fn article(name: &str, blocks: &[Block], presenting: bool, next: Option<(String,
         .into()
 }
 
+/// An aviary goes by that name and is not counted, so that adding one leaves the links to other figures as they are.
+fn embedded<'a>(blocks: &'a [Block], name: &str) -> Option<&'a Figure> {
+    let figures =
+        blocks.iter().filter_map(|block| if let Block::Figure(figure) = block { Some(figure) } else { None });
+    let (aviaries, others): (Vec<_>, Vec<_>) =
+        figures.partition(|figure| figure.views.contains(&Part::Aviary));
+    let found = if name == "aviary" {
+        aviaries.first()
+    } else {
+        others.get(name.parse::<usize>().ok()?.checked_sub(1)?)
+    };
+    found.copied()
+}
+
 /// `embed` is the number of a figure to show alone, from 1.
 pub fn lesson(name: &str, route: &Route, embed: Option<String>) -> View {
     let (name, presenting) =
@@ -168,12 +182,7 @@ pub fn lesson(name: &str, route: &Route, embed: Option<String>) -> View {
         let (name, next, embed) = (name.clone(), onward.next(), embed.clone());
         once_loaded(load(&name), move |blocks| {
             let Some(number) = &embed else { return article(&name, blocks, presenting, next.clone()) };
-            let mut all = blocks
-                .iter()
-                .filter_map(|block| if let Block::Figure(figure) = block { Some(figure) } else { None });
-            let Some(figure) =
-                number.parse::<usize>().ok().and_then(|number| all.nth(number.checked_sub(1)?))
-            else {
+            let Some(figure) = embedded(blocks, number) else {
                 return super::missing(&format!("This lesson has no figure number “{number}”."));
             };
             h("main.embedded")

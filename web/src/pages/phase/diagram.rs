@@ -2,14 +2,14 @@
 
 use starling_figures::numbers::{from_log10, short};
 use starling_figures::phase::{Duration, Spot};
-use starling_figures::{Drawing, Palette, Point as Place};
+use starling_figures::{Drawing, Palette};
 use starling_lab::sweep::Point;
 use web_sys::MouseEvent;
 
 use super::study::{Running, Study};
-use crate::canvas::surface;
 use crate::dom::*;
 use crate::download::{picture_buttons, save_text};
+use crate::surface::surface;
 use crate::theme::Theme;
 use crate::views::notice;
 
@@ -110,8 +110,7 @@ pub fn diagram(study: Study, time: Signal<usize>) -> View {
         spots.set(drawn);
     });
     let nearest = move |event: &MouseEvent| {
-        let at: Place =
-            (f64::from(event.offset_x()) / room.get().zoom, f64::from(event.offset_y()) / room.get().zoom);
+        let at = room.get().point(event);
         let distance = |spot: &Spot| (spot.0.0 - at.0).hypot(spot.0.1 - at.1);
         spots.with(|spots| {
             spots

@@ -1,8 +1,10 @@
 //! Where does the flock flip, and how long does it take near there?
 
+mod aviary;
 mod diagram;
 mod study;
 
+pub use aviary::aviary;
 pub use diagram::diagram;
 use starling_formats::link::Query;
 use starling_formats::{Problems, ProtocolSpec, Source};
@@ -11,7 +13,7 @@ pub use study::Study;
 
 use crate::dom::*;
 use crate::route::{self, Route};
-use crate::views::notice;
+use crate::views::{chooser, drawer, notice};
 
 /// The study as the form shows it.
 #[derive(Clone)]
@@ -80,35 +82,58 @@ impl Page {
         }
     }
 
-    fn protocol_field(self, position: usize) -> View {
-        let name = move || {
-            self.study.with(|study| {
-                study.sweep.series.get(position).map(|series| series.0.clone()).unwrap_or_default()
-            })
-        };
-        let commit = move |typed: String| {
-            let (form, typed) = (self.form(), typed.trim());
-            let mut specs = form.specs.clone();
-            let named = (!typed.is_empty())
-                .then(|| ProtocolSpec { source: Source::Builtin(typed.to_owned()), lower: specs[0].lower });
-            specs.splice(position.min(specs.len())..(position + 1).min(specs.len()), named);
-            if position > 0 {
-                return self.change(Form { specs, ..form });
-            }
-            // Protocols with other variables cannot stay beside a new first one.
-            let alone = form.clone().with_specs(specs.iter().take(1).cloned().collect());
-            let together = form.with_specs(specs);
-            self.change(if Study::new(&together.query()).is_ok() { together } else { alone });
-        };
-        let shown = move || position <= self.study.with(|study| study.specs.len());
-        when(shown, move || {
-            field(
-                if position == 0 { "Protocol".to_owned() } else { format!("Compared with ({position})") },
-                name,
-                commit,
-            )
-            .into()
+    fn name(self, position: usize) -> String {
+        self.study.with(|study| match study.specs.get(position).map(|spec| &spec.source) {
+            Some(Source::Builtin(name)) => name.clone(),
+            _ => String::new(),
         })
+    }
+
+    /// Replaces, adds or with `None` removes a protocol.
+    fn put(self, position: usize, name: Option<String>) {
+        let form = self.form();
+        let mut specs = form.specs.clone();
+        let named = name.map(|name| ProtocolSpec { source: Source::Builtin(name), lower: specs[0].lower });
+        specs.splice(position.min(specs.len())..(position + 1).min(specs.len()), named);
+        if position > 0 {
+            return self.change(Form { specs, ..form });
+        }
+        // Protocols with other variables cannot stay beside a new first one.
+        let alone = form.clone().with_specs(specs.iter().take(1).cloned().collect());
+        let together = form.with_specs(specs);
+        self.change(if Study::new(&together.query()).is_ok() { together } else { alone });
+    }
+
+    fn protocols(self) -> View {
+        let (count, choosing) = (move || self.study.with(|study| study.specs.len()), create_signal(0));
+        let (dialog, open) = chooser::gallery(false, move |entry| {
+            let name = entry.map(|entry| {
+                chooser::sibling(&self.name(0), entry).unwrap_or_else(|| entry.example.to_owned())
+            });
+            self.put(choosing.get(), name);
+        });
+        let choose = move |position: usize| {
+            choosing.set(position);
+            open();
+        };
+        let for_rows = choose.clone();
+        let rows = each(
+            move || (0..count()).collect(),
+            move |position| {
+                let choose = for_rows.clone();
+                let field = chooser::protocol_field(
+                    move || self.name(position),
+                    move || choose(position),
+                    move |name| self.put(position, Some(name)),
+                );
+                let remove = button("button.icon", "×", move || self.put(position, None))
+                    .attr("aria-label", format!("Remove protocol {}", position + 1));
+                field.children(remove.flag("hidden", move || count() < 2)).into()
+            },
+        );
+        let add = button("button", "Compare with another", move || choose(count()))
+            .flag("hidden", move || count() >= MOST_PROTOCOLS);
+        (rows, add, dialog).into()
     }
 
     fn setting_field(self, label: String, position: impl Fn(&Form) -> usize + Copy + 'static) -> El {
@@ -146,28 +171,26 @@ impl Page {
                 )
             },
         );
-        let settings =
-            [("Runs", "trials"), ("Seed", "seed"), ("Longest T", "longest")].map(|(label, key)| {
-                self.setting_field(label.to_owned(), move |form| {
-                    form.settings.iter().position(|setting| setting.0 == key).unwrap_or(0)
-                })
-            });
+        let setting = move |(label, key): (&str, &'static str)| {
+            self.setting_field(label.to_owned(), move |form| {
+                form.settings.iter().position(|setting| setting.0 == key).unwrap_or(0)
+            })
+        };
         let lowered = move || self.study.with(|study| study.specs[0].lower);
         let lower = move || {
             let mut form = self.form();
             form.specs[0].lower = !lowered();
             self.change(form);
         };
+        let more = move || {
+            let settings = [("Runs", "trials"), ("Seed", "seed"), ("Longest T", "longest")].map(setting);
+            (h("div.fields").children(list(settings)), switch("Lower to 2-way", lowered, lower)).into()
+        };
         h("section.panel.stack").attr("aria-label", "Settings").children((
-            list((0..MOST_PROTOCOLS).map(|position| self.protocol_field(position))),
-            text(
-                "p.hint",
-                "Names as in the lab: flock-leaders:13, majority, linear:2x > y. Empty a field to drop it.",
-            ),
+            self.protocols(),
             field("Or compare the three flocks at threshold", String::new, compare),
             h("div.fields").children(ranges),
-            h("div.fields").children(list(settings)),
-            switch("Lower to 2-way", lowered, lower),
+            drawer(|| "Runs, seed and lowering".to_owned(), more),
         ))
     }
 }
@@ -188,7 +211,14 @@ pub fn phase(route: Signal<Route>) -> View {
     let figure = h("figure.figure")
         .event("change", remember)
         .children(following(page.study, move |study| diagram(study, page.time)));
+    let flocks = h("figure.figure").children(following(page.study, |study| aviary(study, || true)));
     h("main.article.broad.phase-page")
-        .children((text("h1", "Where does the flock flip?"), figure, page.controls(), notice(problem)))
+        .children((
+            text("h1", "Where does the flock flip?"),
+            flocks,
+            page.controls(),
+            figure,
+            notice(problem),
+        ))
         .into()
 }

@@ -29,6 +29,8 @@ pub struct Study {
     pub seed: u64,
     /// The position in `sweep.times` to show first.
     pub time: usize,
+    /// Whether the link names its inputs.
+    pub has_ranges: bool,
 }
 
 fn time_of(query: &Query, key: &str, default: f64) -> Result<f64, Problem> {
@@ -87,18 +89,24 @@ impl Study {
             trials: trials as u64,
             seed: query.get("seed").map_or(Ok(1), Scenario::parse_seed)?,
             time,
+            has_ranges: !named.is_empty(),
         })
     }
 
     /// The lab at a point's first trial.
     pub fn lab_href(&self, series: usize, index: usize) -> String {
-        let point = &self.sweep.series[series].1[index];
-        let input = self.sweep.variables.iter().cloned().zip(point.input.iter().copied()).collect();
+        self.href_at(series, &self.sweep.series[series].1[index].input, 0)
+    }
+
+    /// The lab after this many interactions of the first trial on an input.
+    pub fn href_at(&self, series: usize, input: &[u64], at: u128) -> String {
+        let agents = input.iter().sum();
+        let input = self.sweep.variables.iter().cloned().zip(input.iter().copied()).collect();
         route::href(
             "lab",
             &Query::of(
-                &Scenario { input, seed: self.seed, ..Scenario::new(self.specs[series].clone()) },
-                point.agents,
+                &Scenario { input, seed: self.seed, at, ..Scenario::new(self.specs[series].clone()) },
+                agents,
             ),
         )
     }

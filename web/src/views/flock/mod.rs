@@ -1,181 +1,223 @@
 //! The flock: birds that meet and change state.
 
-mod birds;
-mod painter;
+mod caption;
 mod picking;
-mod sprites;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use birds::Flock;
-use painter::{Look, Painter};
+use caption::Scene;
+use starling_figures::flock::{Arrangement, Dress, Event, Flock, Look};
 use starling_figures::net::Element;
-use starling_figures::numbers::{counted, short};
+use starling_figures::{Drawing, Palette};
 use web_sys::MouseEvent;
 
-use super::rules::spelled;
-use crate::canvas::surface;
+use super::segments;
+use crate::canvas::Easel;
 use crate::clock::{self, Ticker};
 use crate::dom::*;
-use crate::playback::Playback;
+use crate::playback::{Frame, Playback};
+use crate::surface::surface;
 use crate::theme::Theme;
 
-/// How long birds take to meet and part when they are in no hurry.
-const MEETING_MILLISECONDS: f64 = 900.0;
+/// How long the last meeting of a run stays on the stage.
+const BOW_MILLISECONDS: u32 = 2_200;
 
-fn twin(playback: Playback) -> String {
-    playback.chart_tick.track();
-    let frame = playback.frame.get_clone_untracked();
-    let states = frame
-        .configuration
-        .occupied()
-        .take(12)
-        .map(|(state, n)| format!("{n} in {}", frame.protocol.state(state).name));
-    format!(
-        "A flock of {}: {}",
-        counted(frame.configuration.agents(), "bird"),
-        states.collect::<Vec<_>>().join(", ")
-    )
+type Snapshot = Rc<dyn Fn(&Palette) -> Drawing>;
+
+#[derive(Clone, Copy)]
+pub struct FlockView {
+    playback: Playback,
+    /// `None` leaves the choice to the flock's size.
+    chosen: Signal<Option<Arrangement>>,
+    snapshot: Signal<Option<Snapshot>>,
 }
 
-/// What just happened, spelled out.
-fn caption(playback: Playback, idle: &'static str) -> View {
-    let mut last = None;
-    let event = create_selector(move || {
-        let frame = playback.frame.get_clone();
-        last = match (frame.advanced, frame.fired.last()) {
-            (_, Some(&rule)) => Some(Some(rule)),
-            (Some(1), None)
-                if !playback.playing.get_untracked() || untrack(|| playback.wanted_rate()) < Some(3.0) =>
-            {
-                Some(None)
-            }
-            (Some(_), None) if frame.at > 0 => last,
-            _ => None,
-        };
-        (last, frame.phase.clone())
-    });
-    keyed(
-        move || event.get_clone(),
-        move |(event, phase)| {
-            let protocol = playback.frame.with(|frame| frame.protocol.clone());
-            let phase = phase.map(|phase| View::from(text("strong.phase", phase))).unwrap_or_default();
-            match event {
-                Some(Some(rule)) => (
-                    phase,
-                    text("span.rule-name", protocol.rule(rule).name.clone()),
-                    h("span").children(spelled(&protocol, rule)),
-                )
-                    .into(),
-                Some(None) => text("span.hint", "They met, and nothing changed.").into(),
-                None => {
-                    let hint = move || {
-                        if playback.frame.with(|frame| frame.status.silent) {
-                            "No meeting can change anything."
-                        } else if playback.playing.get() {
-                            ""
-                        } else {
-                            idle
-                        }
-                        .to_owned()
-                    };
-                    (phase, live_text("span.hint", hint)).into()
-                }
-            }
-        },
-    )
+fn start_of(frame: &Frame) -> Flock {
+    let start = frame.protocol.initial(&frame.input).unwrap_or_else(|_| frame.configuration.clone());
+    Flock::new(&frame.protocol, &start)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
-    /// Birds show their output only, and are just for watching.
-    Plain,
-    /// Birds wear their states and can be picked. The text stands under them until something happens.
-    Labelled(&'static str),
+/// What a new frame means for the birds; `None` if nothing.
+fn event<'a>(frame: &'a Frame, playing: bool, picked: &'a [usize]) -> Option<Event<'a>> {
+    Some(match frame.advanced {
+        None => Event::Jump,
+        Some(_) if frame.leisure.is_none() && playing => Event::Blur,
+        Some(_) if !frame.fired.is_empty() => Event::Meetings { rules: &frame.fired, picked },
+        Some(_) if frame.changed => Event::Jump,
+        Some(1) if !playing => Event::InVain,
+        Some(_) => return None,
+    })
 }
 
-pub fn flock(playback: Playback, style: Style) -> View {
-    following(playback.model, move |_| {
-        let (theme, (host, canvas, room)) =
-            (Theme::current(), surface(Some(playback.playing), move || twin(playback)));
-        let flock = Rc::new(RefCell::new(Flock::new(&playback.frame.get_clone())));
-        let picked = create_signal(Vec::<usize>::new());
-
-        let (painted, painter) = (flock.clone(), RefCell::new(Painter::default()));
-        let ticker = Ticker::new(move |time| {
-            let (room, mut flock) = (room.get(), painted.borrow_mut());
-            if room.is_empty() {
-                return false;
-            }
-            let moving = flock.fly(room.size, time, theme.calm.get());
-            let look = Look {
-                palette: theme.palette(),
-                room,
-                lit: playback.lit_state(),
-                picked: picked.get_clone(),
-                plain: style == Style::Plain,
-            };
-            playback.frame.with(|frame| painter.borrow_mut().paint(&canvas, &flock, &frame.protocol, &look));
-            moving
+impl FlockView {
+    pub fn new(playback: Playback) -> Self {
+        let chosen = create_signal(None);
+        create_effect(move || {
+            playback.model.track();
+            chosen.set_silent(None);
         });
+        Self { playback, chosen, snapshot: create_signal(None) }
+    }
 
-        let synced = flock.clone();
+    pub fn arrangement(self) -> Arrangement {
+        let best = self
+            .playback
+            .frame
+            .with(|frame| Arrangement::best(&frame.protocol, frame.configuration.agents()));
+        self.chosen.get().unwrap_or(best)
+    }
+
+    /// The picture as it is at this moment.
+    pub fn picture(self, palette: &Palette) -> Drawing {
+        self.snapshot
+            .get_clone_untracked()
+            .map_or_else(|| Drawing::new((1.0, 1.0), palette.sky), |draw| draw(palette))
+    }
+
+    pub fn arrangements(self) -> View {
+        following(self.playback.model, move |model| {
+            let offered =
+                Arrangement::offered(&model.protocol).into_iter().map(|(each, name)| (each, name.to_owned()));
+            segments(
+                "Arrangement",
+                offered,
+                move || self.arrangement(),
+                move |each| self.chosen.set(Some(each)),
+            )
+            .into()
+        })
+    }
+
+    /// Keeps the birds in step with the run, and returns what is on the stage.
+    fn follow(self, flock: Rc<RefCell<Flock>>, picked: Signal<Vec<usize>>) -> Signal<Scene> {
+        let (playback, scene, bow) = (self.playback, create_signal(Scene::Empty), Later::new());
+        let mut is_first = true;
         create_effect(move || {
             let frame = playback.frame.get_clone();
             untrack(|| {
-                let rate =
-                    if playback.playing.get() { playback.wanted_rate().unwrap_or(f64::MAX) } else { 0.0 };
-                let duration = if theme.calm.get() || rate > 400.0 {
-                    0.0
-                } else {
-                    (1500.0 / rate).clamp(420.0, MEETING_MILLISECONDS)
-                };
                 let chosen = picked.get_clone();
-                if synced.borrow_mut().follow(&frame, &chosen, clock::now(), duration, rate < 8.0)
-                    && !chosen.is_empty()
-                {
+                let first = std::mem::take(&mut is_first).then_some(Event::Jump);
+                let Some(event) = event(&frame, playback.playing.get(), &chosen).or(first) else { return };
+                if frame.at == 0 && frame.changed && !frame.protocol.leaders().is_empty() {
+                    flock.replace(start_of(&frame));
+                }
+                flock.borrow_mut().follow(
+                    &frame.protocol,
+                    &frame.configuration,
+                    event,
+                    clock::now(),
+                    frame.leisure.unwrap_or(1.0),
+                );
+                let staged = match event {
+                    Event::Meetings { rules: [.., rule], .. } => Scene::Rule(*rule),
+                    Event::InVain => Scene::InVain,
+                    _ => Scene::Empty,
+                };
+                bow.cancel();
+                if frame.status.silent && matches!(staged, Scene::Rule(_)) {
+                    let flock = flock.clone();
+                    bow.run(BOW_MILLISECONDS, move || {
+                        flock.borrow_mut().clear_stage(clock::now());
+                        scene.set(Scene::Empty);
+                    });
+                }
+                scene.set(staged);
+                if !chosen.is_empty() {
                     picked.set(Vec::new());
                 }
             });
         });
-        create_effect(move || {
-            let _ = (playback.frame.track(), room.get(), theme.palette(), playback.lit(), picked.track());
-            ticker.wake();
-        });
+        scene
+    }
 
-        let Style::Labelled(idle) = style else { return h("div.flock").children(host).into() };
-        let bird_at = {
-            let flock = flock.clone();
-            move |event: &MouseEvent| {
-                let zoom = room.get().zoom.max(0.1);
-                let hit = flock
-                    .borrow()
-                    .at((f64::from(event.offset_x()) / zoom, f64::from(event.offset_y()) / zoom))?;
-                Some((hit, flock.borrow().birds[hit].state))
+    /// Without `named`, birds wear no names, have no caption and are just for watching.
+    pub fn view(self, named: bool) -> View {
+        let playback = self.playback;
+        following(playback.model, move |model| {
+            let (theme, (host, canvas, room)) =
+                (Theme::current(), surface(Some(playback.playing), move || caption::twin(playback)));
+            let (flock, picked) = (
+                Rc::new(RefCell::new(playback.frame.with(|frame| start_of(frame)))),
+                create_signal(Vec::<usize>::new()),
+            );
+            let scene = self.follow(flock.clone(), picked);
+            let protocol = model.protocol.clone();
+            let dress = create_memo(move || Dress::new(&protocol, theme.palette()));
+            let draw = move |flock: &mut Flock, dress: &Dress, size, time: f64| {
+                let (arrangement, idle, picked) =
+                    (self.arrangement(), caption::idle(playback), picked.get_clone());
+                flock.draw(
+                    dress,
+                    &Look {
+                        size,
+                        arrangement,
+                        named,
+                        still: theme.calm.get(),
+                        lit: playback.lit_state(),
+                        picked: &picked,
+                        idle,
+                    },
+                    time,
+                )
+            };
+
+            let (painted, easel) = (flock.clone(), RefCell::new(Easel::new(canvas)));
+            let ticker = Ticker::new(move |time| {
+                let room = room.get();
+                if room.is_empty() {
+                    return false;
+                }
+                let (drawing, moving) =
+                    dress.with(|dress| draw(&mut painted.borrow_mut(), dress, room.size, time));
+                easel.borrow_mut().paint(drawing, room.scale());
+                moving
+            });
+            create_effect(move || {
+                let _ = (
+                    self.arrangement(),
+                    scene.track(),
+                    room.get(),
+                    dress.track(),
+                    playback.lit(),
+                    picked.track(),
+                    playback.playing.get(),
+                );
+                ticker.wake();
+            });
+            let saved = flock.clone();
+            self.snapshot.set(Some(Rc::new(move |palette| {
+                let size =
+                    Some(room.get()).filter(|room| !room.is_empty()).map_or((640.0, 400.0), |room| room.size);
+                draw(&mut saved.borrow().clone(), &Dress::new(&model.protocol, palette), size, clock::now()).0
+            })));
+            if !named {
+                return h("div.flock").children(host).into();
             }
-        };
-        let (hovered, picking) = (bird_at.clone(), picking::Picking::new(playback, picked, flock.clone()));
-        let picker = picking.clone();
-        let host = host
-            .flag("data-pointing", move || playback.pointed.get().is_some())
-            .event("mousemove", move |event: MouseEvent| {
-                playback.point(hovered(&event).map(|hit| Element::State(hit.1)))
-            })
-            .event("mouseleave", move |_: MouseEvent| playback.point(None))
-            .event("click", move |event: MouseEvent| picker.pick(bird_at(&event).map(|hit| hit.0)));
-        let scale = live_text("span.scale", move || {
-            let agents = playback.frame.with(|frame| frame.configuration.agents());
-            if agents > birds::MOST {
-                format!("One bird stands for {} agents", short(agents as f64 / birds::MOST as f64))
-            } else {
-                String::new()
-            }
-        });
-        let words = keyed(
-            move || picked.get_clone(),
-            move |birds| if birds.is_empty() { caption(playback, idle) } else { picking.prompt() },
-        );
-        h("div.flock").children((scale, host, h("div.caption").children(words))).into()
-    })
+
+            let picking = picking::Picking::new(playback, picked, flock.clone());
+            let under = move |event: &MouseEvent| flock.borrow().at(room.get().point(event));
+            let (hovered, picker) = (under.clone(), picking.clone());
+            let host = host
+                .flag("data-pointing", move || playback.pointed.get().is_some())
+                .event("mousemove", move |event: MouseEvent| {
+                    playback.point(hovered(&event).map(|hit| Element::State(hit.0)))
+                })
+                .event("mouseleave", move |_: MouseEvent| playback.point(None))
+                .event("click", move |event: MouseEvent| match under(&event) {
+                    Some((state, None)) => playback.toggle_selection(Element::State(state)),
+                    hit => picker.pick(hit.and_then(|hit| hit.1)),
+                });
+            let hint = move || {
+                if self.arrangement() == Arrangement::Together { "Pick birds to make them meet." } else { "" }
+            };
+            let words = keyed(
+                move || picked.get_clone(),
+                move |birds| {
+                    if birds.is_empty() { caption::caption(playback, scene, hint) } else { picking.prompt() }
+                },
+            );
+            h("div.flock").children((host, h("div.caption").children(words))).into()
+        })
+    }
 }

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use starling_core::{RuleId, StateId};
+use starling_figures::flock::Flock;
 
-use super::birds::Flock;
 use crate::dom::*;
 use crate::playback::Playback;
 use crate::views::rules::fire_button;
@@ -25,7 +25,7 @@ impl Picking {
     /// The enabled rules for exactly the picked birds, and whether any rule wants more besides.
     fn options(&self) -> (Vec<RuleId>, bool) {
         let states: Vec<StateId> =
-            self.picked.get_clone().iter().map(|&i| self.flock.borrow().birds[i].state).collect();
+            self.picked.get_clone().iter().filter_map(|&bird| self.flock.borrow().state_of(bird)).collect();
         let frame = self.playback.frame.get_clone();
         let among = |side: &[StateId], state: &StateId| side.iter().filter(|&other| other == state).count();
         let takes_all = |rule: &&RuleId| {

@@ -48,7 +48,7 @@ pub fn area(
     );
     let ((mirror, mirror_node), first) = (node(h("div.mirror")), create_signal(0usize));
     let area: HtmlTextAreaElement = element.unchecked_into();
-    let line_pixels = |area: &HtmlTextAreaElement| crate::canvas::font_pixels(area) * LINE_HEIGHT;
+    let line_pixels = |area: &HtmlTextAreaElement| crate::surface::font_pixels(area) * LINE_HEIGHT;
     let scrolled = area.clone();
     let follow = move |_: web_sys::Event| {
         let (top, left, height) =

@@ -26,6 +26,7 @@ const SYNTAX: &[(&str, &str)] = &[
     ("leaders: 2*c", "Birds that every run brings along."),
     ("predicate: x >= 2y", "What the checker compares with."),
     ("start: x = 20", "Starting counts."),
+    ("values: a = 1, b = 2", "The numbers that birds carry in the pictures."),
     ("let N = 5", "A parameter, used as {N}."),
     ("{i}, {i} -> {i+1}, 0 for i in 1..N if i != 3", "A family of rules."),
 ];
@@ -185,6 +186,15 @@ impl Editor {
             }
             Err(problems) => self.playback.notice.set(format!("{name} cannot be opened: {problems}")),
         });
+    }
+
+    /// Starts a protocol of the user's own. Earlier ones stay among the drafts.
+    pub fn start_afresh(self) {
+        self.forget_edit();
+        self.own.release();
+        self.applied.set(None);
+        self.start.set(None);
+        self.show(starling_lab::gallery::FIRST_TEXT.to_owned(), true);
     }
 
     /// Shows the running built-in as text. It becomes a protocol of its own with the first edit.

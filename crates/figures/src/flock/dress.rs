@@ -1,0 +1,145 @@
+//! What a bird in each state looks like, and what it carries.
+
+use starling_core::{Protocol, StateId};
+
+use crate::sprite::{Load, Plumage, Sprite};
+use crate::{Color, Drawing, Label, Palette, Point};
+
+/// How one bird is drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Pose {
+    pub at: Point,
+    pub size: f64,
+    pub leader: bool,
+    pub faces_left: bool,
+    pub opacity: f64,
+}
+
+impl Pose {
+    pub fn new(at: Point, size: f64) -> Self {
+        Self { at, size, leader: false, faces_left: false, opacity: 1.0 }
+    }
+
+    /// Where its load rests.
+    pub(super) fn back(self) -> Point {
+        (self.at.0 + self.size * if self.faces_left { 0.2 } else { -0.2 }, self.at.1 - self.size * 0.03)
+    }
+
+    pub(super) fn name_size(self) -> f64 {
+        (self.size * 0.28).clamp(10.0, 18.0).round()
+    }
+}
+
+/// Working this out takes time in proportion to the states, so it is kept between frames.
+#[derive(Clone, Debug)]
+pub struct Dress {
+    pub protocol: Protocol,
+    pub palette: Palette,
+    colors: Vec<Color>,
+    loads: Vec<Option<Load>>,
+}
+
+fn loads(protocol: &Protocol) -> Vec<Option<Load>> {
+    let portrait = protocol.portrait();
+    let is_goal = |state: StateId| portrait.goal == Some(protocol.stands_for(state));
+    let sizes = || {
+        protocol
+            .state_ids()
+            .filter(|&state| !is_goal(state))
+            .filter_map(|state| portrait.value(state))
+            .map(i128::unsigned_abs)
+    };
+    let largest = sizes().max().unwrap_or(0);
+    let in_sacks = largest >= 4 && sizes().all(|size| size == 0 || size.is_power_of_two());
+    let load = |state: StateId| {
+        if is_goal(state) {
+            return Some(Load::Star);
+        }
+        let value = portrait.value(state).filter(|&value| value != 0)?;
+        let (size, negative) = (value.unsigned_abs(), value < 0);
+        Some(match size {
+            2.. if in_sacks => {
+                let bulk = (8 * (size.ilog2() - 1) / (largest.ilog2() - 1).max(3)) as u8;
+                Load::Sack { bulk, seeds: if size <= 16 { size as u8 } else { 0 }, negative }
+            }
+            _ if size <= Load::MOST_SEEDS.into() => Load::Seeds { count: size as u8, negative },
+            _ => Load::Heap { bulk: (8 * size / largest) as u8, negative },
+        })
+    };
+    protocol.state_ids().map(load).collect()
+}
+
+impl Dress {
+    pub fn new(protocol: &Protocol, palette: &Palette) -> Self {
+        Self {
+            protocol: protocol.clone(),
+            palette: *palette,
+            colors: palette.states(protocol),
+            loads: loads(protocol),
+        }
+    }
+
+    pub fn color(&self, state: StateId) -> Color {
+        self.colors[state.index()]
+    }
+
+    pub(super) fn load(&self, state: StateId) -> Option<Load> {
+        self.loads[state.index()]
+    }
+
+    pub(super) fn name(&self, state: StateId) -> &str {
+        &self.protocol.state(state).name
+    }
+
+    /// The bird without its load.
+    pub fn body(&self, drawing: &mut Drawing, state: StateId, pose: Pose) {
+        let plumage = Plumage {
+            color: self.color(state),
+            paper: self.palette.paper,
+            legs: self.palette.muted,
+            output: self.protocol.state(state).output,
+            helper: self.protocol.helper(state).is_some(),
+            leader: pose.leader,
+            faces_left: pose.faces_left,
+        };
+        drawing.sprite(Sprite::Bird(plumage), pose.at, pose.size, pose.opacity);
+    }
+
+    pub(super) fn cargo(&self, drawing: &mut Drawing, state: StateId, at: Point, pose: Pose) {
+        if let Some(load) = self.load(state) {
+            drawing.sprite(Sprite::Load(load), at, pose.size, pose.opacity);
+        }
+    }
+
+    pub fn bird(&self, drawing: &mut Drawing, state: StateId, pose: Pose) {
+        self.body(drawing, state, pose);
+        self.cargo(drawing, state, pose.back(), pose);
+    }
+
+    /// The state's name under the bird, if it can be read in this width.
+    pub(crate) fn tag(&self, drawing: &mut Drawing, state: StateId, pose: Pose, width: f64) {
+        let (size, name) = (pose.name_size(), self.name(state));
+        let color = if pose.opacity < 1.0 { self.palette.muted } else { self.palette.ink };
+        let label = Label::new(name, (pose.at.0, pose.at.1 + pose.size * 0.44 + size * 0.62), size, color)
+            .bold()
+            .within(width);
+        if label.text == name || label.text.chars().count() > 4 {
+            drawing.text(label);
+        }
+    }
+
+    /// The links between two birds of one open gadget.
+    pub(super) fn chain(&self, drawing: &mut Drawing, from: Point, to: Point, size: f64) {
+        let (radius, length) = ((size * 0.07).max(2.0), libm::hypot(to.0 - from.0, to.1 - from.1));
+        let links = (length / (1.6 * radius)).ceil().clamp(1.0, 120.0);
+        let stroke = Some(crate::Stroke::solid(self.palette.muted, (radius * 0.45).max(1.0)));
+        for link in 0..=links as u32 {
+            drawing.circle(
+                crate::drawing::between(from, to, f64::from(link) / links),
+                radius,
+                self.palette.paper.faded(0.0),
+                stroke,
+            );
+        }
+    }
+}

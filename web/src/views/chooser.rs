@@ -1,0 +1,115 @@
+//! Choosing a protocol from a gallery of cards.
+
+use std::rc::Rc;
+
+use starling_core::constructions::{CATALOGUE, Entry};
+use starling_lab::gallery;
+use web_sys::HtmlDialogElement;
+
+use crate::dom::*;
+use crate::surface::chart;
+use crate::theme::Theme;
+
+/// Gives an element the colour of a protocol, as `--tone`.
+pub fn toned(view: El, name: impl Fn() -> String + 'static) -> El {
+    let ((view, element), theme) = (node(view), Theme::current());
+    create_effect(move || {
+        drop(element.style().set_property("--tone", &theme.palette().protocol(&name()).css()))
+    });
+    view
+}
+
+/// `None` is a protocol of one's own.
+pub fn card(entry: Option<&'static Entry>, choose: impl Fn() + 'static) -> El {
+    let (title, story) = entry
+        .map_or(("Your own text", "Start from three lines, and write the rules yourself."), |entry| {
+            (entry.title, entry.story)
+        });
+    let thumbnail = chart(
+        None,
+        || "A typical meeting".to_owned(),
+        move |size, palette| gallery::thumbnail(entry, size, palette),
+    );
+    let parts = (thumbnail.attr("aria-hidden", "true"), text("strong", title), text("span.hint", story));
+    toned(button("button.card", "", choose).children(parts), move || {
+        entry.map_or("", |entry| entry.name).to_owned()
+    })
+}
+
+/// A dialog, and the function that opens it. With `with_own`, a last card stands for a text of one's own.
+pub fn gallery(with_own: bool, choose: impl Fn(Option<&'static Entry>) + 'static) -> (El, impl Fn() + Clone) {
+    let (dialog, element) = node(h("dialog.gallery").attr("aria-label", "Choose a protocol"));
+    let (element, opened, choose): (HtmlDialogElement, _, _) =
+        (element.unchecked_into(), create_signal(false), Rc::new(choose));
+    let (for_cards, for_button) = (element.clone(), element.clone());
+    let cards = when(
+        move || opened.get(),
+        move || {
+            list(CATALOGUE.iter().map(Some).chain(with_own.then_some(None)).map(|entry| {
+                let (dialog, choose) = (for_cards.clone(), choose.clone());
+                card(entry, move || {
+                    dialog.close();
+                    choose(entry);
+                })
+            }))
+        },
+    );
+    let head = h("div.row.spread")
+        .children((text("h2", "Choose a protocol"), button("button", "Close", move || for_button.close())));
+    (dialog.children((head, h("div.cards").children(cards))), move || {
+        opened.set(true);
+        let _ = element.show_modal();
+    })
+}
+
+fn parameters(name: &str) -> Vec<String> {
+    name.split(':').skip(1).map(str::to_owned).collect()
+}
+
+/// The name for another family. The flocks are there to be compared, so they keep their threshold.
+pub fn sibling(name: &str, next: &Entry) -> Option<String> {
+    let is_comparable =
+        Entry::of(name).is_some_and(|now| now.parameters == next.parameters) && !next.parameters.is_empty();
+    is_comparable.then(|| format!("{}:{}", next.name, parameters(name).join(":")))
+}
+
+/// The built-in of this name as a button that calls `open`, with a field for each parameter.
+pub fn protocol_field(
+    name: impl Fn() -> String + Copy + 'static,
+    open: impl Fn() + 'static,
+    rename: impl Fn(String) + Copy + 'static,
+) -> El {
+    let title = move || Entry::of(&name()).map_or("Your own text", |entry| entry.title);
+    let current = live_text("button.current", move || title().to_owned())
+        .attr("type", "button")
+        .attr("aria-haspopup", "dialog");
+    let current =
+        toned(current.live("aria-label", move || format!("Protocol: {}", title())).click(open), name);
+    let fields = keyed(
+        move || Entry::of(&name()).map_or("", |entry| entry.name),
+        move |family| {
+            let names = Entry::of(family).map_or(&[][..], |entry| entry.parameters);
+            list(names.iter().enumerate().map(|(position, &parameter)| {
+                let commit = move |value: String| {
+                    let mut values = parameters(&name());
+                    values[position] = value.trim().to_owned();
+                    rename(format!("{family}:{}", values.join(":")));
+                };
+                let label = match parameter {
+                    "N" => "Threshold N",
+                    "M" => "Modulus M",
+                    "R" => "Remainder R",
+                    "LEVEL" => "Level",
+                    _ => "Inequalities",
+                };
+                let field = field(
+                    label,
+                    move || parameters(&name()).get(position).cloned().unwrap_or_default(),
+                    commit,
+                );
+                if label == "Inequalities" { field.attr("data-wide", "") } else { field }
+            }))
+        },
+    );
+    h("div.fields").children((current, fields))
+}
