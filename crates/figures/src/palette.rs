@@ -42,6 +42,8 @@ pub struct Palette {
     pub(crate) warm: [Color; 4],
     /// From little to much, by output.
     ramps: [[Color; 3]; 2],
+    /// A bird that holds nothing, by output.
+    empty: [Color; 2],
     /// One for each built-in, in the catalogue's order, and the last for any other protocol.
     protocols: [Color; 13],
     /// Behind a flock.
@@ -83,6 +85,7 @@ impl Palette {
             rgb(0x7a5540),
             rgb(0x1c2330),
         ],
+        empty: [rgb(0xccdaec), rgb(0xf2b670)],
         sky: rgb(0xf1f6fb),
         series: [rgb(0x0a7468), rgb(0x7553c4), rgb(0xb5336c), rgb(0x866500), rgb(0x1f6fa3), rgb(0x586273)],
     };
@@ -119,6 +122,7 @@ impl Palette {
             rgb(0xd6b49c),
             rgb(0xe9edf4),
         ],
+        empty: [rgb(0x4c5f7d), rgb(0xc0956a)],
         sky: rgb(0x1b2434),
         series: [rgb(0x4fd1bd), rgb(0xb096f5), rgb(0xf58ab8), rgb(0xebcb4b), rgb(0x8fd6f7), rgb(0xa0abbd)],
     };
@@ -168,7 +172,7 @@ impl Palette {
             let [low, middle, high] = self.ramps[usize::from(output)];
             match size(state).map(|size| sizes.binary_search(&size)) {
                 _ if portrait.goal == Some(state) => self.output(output),
-                Some(Err(_)) => self.output(output).mixed(self.paper, if output { 0.55 } else { 0.76 }),
+                Some(Err(_)) => self.empty[usize::from(output)],
                 Some(Ok(_)) if sizes.len() == 1 => middle,
                 Some(Ok(rank)) => match 2.0 * rank as f64 / (sizes.len() - 1) as f64 {
                     share @ ..1.0 => low.mixed(middle, share),

@@ -48,7 +48,7 @@ impl Net {
         for (row, &id) in rules.iter().enumerate() {
             let (rule, at) = (protocol.rule(id), (net.size.0 / 2.0, y(row)));
             let transition = net.add(Element::Rule(id), &rule.name, at);
-            net.nodes[transition].hang_name((at.0, at.1 - 21.0), Anchor::Middle, 90.0);
+            net.nodes[transition].hang_name((at.0, at.1 - 22.0), Anchor::Middle, 90.0);
             let place = |side: usize, state: &StateId| {
                 Some(side * sides[0].len() + sides[side].iter().position(|other| other == state)?)
             };
@@ -93,7 +93,7 @@ impl Net {
         {
             rows[usize::from(rows[1].len() < rows[0].len())].extend(part);
         }
-        for (mut row, (y, name_y)) in rows.into_iter().zip([(30.0, 8.0), (height - 30.0, height - 8.0)]) {
+        for (mut row, (y, name_y)) in rows.into_iter().zip([(31.0, 8.0), (height - 31.0, height - 8.0)]) {
             row.sort_by_cached_key(centre);
             let (x, pitch) = spread(row.len(), width, 90.0);
             for (column, &id) in row.iter().enumerate() {

@@ -163,7 +163,9 @@ impl Net {
             let sides =
                 [(0., -1.), (0., 1.), (-1., 0.), (1., 0.), (-1., -1.), (1., -1.), (-1., 1.), (1., 1.)];
             let spots = sides.map(|(x, y): Point| {
-                let reach = (node.radius() + 3.0) * if x * y == 0.0 { 1.0 } else { 0.72 };
+                let reach = (node.radius()
+                    + if matches!(node.element, Element::Rule(_)) { 6.0 } else { 3.0 })
+                    * if x * y == 0.0 { 1.0 } else { 0.72 };
                 (node.at.0 + x * (reach + half), node.at.1 + y * (reach + 7.0))
             });
             let trouble = |&(x, y): &Point| -> f64 {

@@ -161,7 +161,7 @@ impl Painter<'_> {
             self.drawing.shapes.push(Shape::rectangle((x - r, y - r), (x + r, y + r), fill, Some(stroke)));
         };
         if self.marking.fired == Some(rule) {
-            square(r + 4.5, color.faded(0.3), Stroke::solid(color, 2.0));
+            square(r + 3.5 * node.scale, color.faded(0.3), Stroke::solid(color, 2.0));
         }
         let enabled = self.marking.tokens.is_some_and(|tokens| tokens.enables(self.protocol, rule));
         let rim = if enabled || self.protocol.role(rule).is_some() { color } else { self.palette.muted };

@@ -121,7 +121,7 @@ impl Net {
         let is_stuck = likely.is_empty();
         let idle = changing(protocol)
             .filter(|rule| if state.is_some() { is_wanted(rule) } else { is_present(rule) });
-        let idle = idle.take(if is_stuck || state.is_some() { 3 } else { 0 });
+        let idle = idle.take(if (is_stuck && sight.fired.is_none()) || state.is_some() { 3 } else { 0 });
         let mut rules: Vec<RuleId> = Vec::new();
         for rule in sight.fired.into_iter().chain(chosen).chain(likely).chain(idle) {
             let more = [&rules[..], &[rule]].concat();
@@ -135,7 +135,8 @@ impl Net {
         rules.sort_unstable();
         let which = match (state, sight.fired.is_some(), is_stuck) {
             (Some(state), ..) => format!("around state {}", Label::shorten(&protocol.state(state).name, 30)),
-            (None, _, true) => "near the tokens. None can fire".to_owned(),
+            (None, true, true) => "the one that fired last. None can fire now".to_owned(),
+            (None, false, true) => "near the tokens. None can fire".to_owned(),
             (None, true, _) => "the one that fired, and the likeliest to come next".to_owned(),
             (None, false, _) => "the likeliest to come next".to_owned(),
         };
