@@ -90,8 +90,8 @@ impl AviaryPicture<'_> {
                 drawing.text(label);
             }
         }
-        let words =
-            if self.is_grid() { format!("input {name}") } else { format!("size of the flock: input {name}") };
+        let meaning = if self.is_grid() { "" } else { "size of the flock: " };
+        let words = format!("{meaning}input {name} · orange birds say 1");
         drawing.text(
             Label::new(words, (field.at(0.5, 0.0).0, field.bottom() + 25.0), 11.0, palette.muted)
                 .within(field.width),
@@ -178,7 +178,7 @@ impl AviaryPicture<'_> {
     /// Under each flock of a row, how many of its kind say 1.
     pub fn curve(&self, size: Point) -> Drawing {
         let palette = &self.dress.palette;
-        let title = format!("Birds that say 1, in {} runs of each size", self.runs);
+        let title = format!("Birds that say 1: mean of {} runs, one shown above", self.runs);
         let x = Axis { range: -0.5..self.pens.len() as f64 - 0.5, ticks: Vec::new() };
         let mut plot = Plot::new(
             &Frame { size, palette, title: &title, x_name: "", left: LEFT, right: RIGHT },

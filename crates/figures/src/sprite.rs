@@ -16,6 +16,9 @@ const RAISED_WING: &str =
     "M-10 6C-26-10-34-30-30-48-22-44-18-39-15-36-14-43-12-48-9-52 2-38 15-14 13 5 7 12-4 12-10 6Z";
 const CROWN: &str = "M14-31 10-48 19-42 24-53 29-42 38-47 34-30Z";
 
+const TICK: &str = "M-8-17-2-10 9-24";
+
+const GREEN: Color = rgb(0x1d8a5b);
 const GOLD: Color = rgb(0xf7cf45);
 const BURLAP: Color = rgb(0xa9814f);
 const STONE: Color = rgb(0x3c4352);
@@ -44,6 +47,8 @@ pub enum Load {
     Sack { bulk: u8, seeds: u8, negative: bool },
     /// The threshold is reached.
     Star,
+    /// A gadget has found all its birds, and this one takes the news back.
+    Tick,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -155,6 +160,10 @@ impl Load {
                     pile(seeds, base, (0.86 * r / f64::from(base)).min(7.0), -2.5, negative),
                 ]
             }
+            Self::Tick => vec![
+                part(disc((0.0, -17.0), 16.0), GREEN, None),
+                Part { outline: TICK.into(), fill: None, stroke: Some(Stroke::solid(rgb(0xffffff), 4.5)) },
+            ],
             Self::Star => {
                 let point = |i: u8| {
                     let (angle, r) = (

@@ -1,6 +1,6 @@
 //! What a bird in each state looks like, and what it carries.
 
-use starling_core::{Protocol, StateId};
+use starling_core::{Helper, Protocol, StateId};
 
 use crate::sprite::{Load, Plumage, Sprite};
 use crate::{Color, Drawing, Label, Palette, Point};
@@ -52,6 +52,9 @@ fn loads(protocol: &Protocol) -> Vec<Option<Load>> {
     let largest = sizes().max().unwrap_or(0);
     let in_sacks = largest >= 4 && sizes().all(|size| size == 0 || size.is_power_of_two());
     let load = |state: StateId| {
+        if let Some((_, Helper::Backward(_))) = protocol.helper(state) {
+            return Some(Load::Tick);
+        }
         if is_goal(state) {
             return Some(Load::Star);
         }

@@ -3,6 +3,7 @@
 mod balances;
 mod birds;
 mod dress;
+mod key;
 mod loops;
 mod perches;
 mod pile;
@@ -329,7 +330,13 @@ impl Flock {
         let (top, rest) = whole.split_top((whole.height * share).min(whole.width * 0.26).max(66.0));
         let stage = Stage { area: top, dress, named: look.named };
         stage.floor(&mut drawing);
-        let mut moving = self.below_the_stage(&mut drawing, rest.split_top(6.0).1, dress, look, now);
+        let rest = key::draw(
+            &mut drawing,
+            rest.split_top(6.0).1,
+            dress,
+            self.configuration.occupied().map(|held| held.0),
+        );
+        let mut moving = self.below_the_stage(&mut drawing, rest, dress, look, now);
         match &self.meeting {
             None => stage.note(&mut drawing, look.idle),
             Some(meeting) => {
