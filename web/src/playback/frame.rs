@@ -28,10 +28,13 @@ pub struct Frame {
     /// The guide's caption, on a guided step.
     pub phase: Option<String>,
     pub guided: bool,
+    /// No view has heard of this frame, so the next one is not compared with it.
+    pub unseen: bool,
 }
 
 impl Frame {
     pub fn of(timeline: &mut Timeline, before: Option<&Frame>) -> Self {
+        let before = before.filter(|before| !before.unseen);
         let fired: Vec<RuleId> = timeline
             .take_fired()
             .into_iter()
@@ -58,6 +61,7 @@ impl Frame {
                 _ => None,
             }),
             guided: timeline.is_guided(),
+            unseen: false,
             advanced,
             protocol,
             configuration,

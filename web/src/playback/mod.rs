@@ -117,7 +117,7 @@ impl Playback {
         self.pointed.set(None);
         self.selected.set(None);
         // The old views must be gone before they hear of a frame whose ids mean something else.
-        self.frame.set_silent(Rc::new(Frame::of(&mut timeline, None)));
+        self.frame.set_silent(Rc::new(Frame { unseen: true, ..Frame::of(&mut timeline, None) }));
         self.edit(|current| *current = timeline);
         if self.model.with_untracked(|current| current.spec != model.spec) {
             self.model.set(model);
