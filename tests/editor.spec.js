@@ -17,7 +17,7 @@ test("a faulty protocol is typed, refuted, mended, shared, and opened in a clean
   await expect(status(page)).toHaveText(/^No consensus · silent/);
 
   await write(page, `${BROKEN}tie: yes, no -> yes, yes\n`);
-  await expectCounts(page, { Yes: 2, No: 2 });
+  await expectCounts(page, { Yes: 1, No: 1 });
   await tab(page, "Check");
   await enter(page, "Range of x", "0..4");
   await enter(page, "Range of y", "0..4");

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./support/server.js";
-import { button, editor, expect, expectCounts, heading, occupied, starling, tab, test } from "./support/site.js";
+import { button, drawer, editor, expect, expectCounts, heading, occupied, starling, tab, test } from "./support/site.js";
 
 const FIXTURES = join(ROOT, "tests/fixtures");
 
@@ -32,7 +32,14 @@ for (const version of readdirSync(FIXTURES).filter((name) => name.startsWith("fo
     }
     for (const { link, fields } of pages) {
       await page.goto(link);
-      for (const [label, value] of Object.entries(fields)) await expect(page.getByLabel(label, { exact: true })).toHaveValue(value);
+      if (link.startsWith("#/phase")) await drawer(page, "Runs");
+      const isProtocol = ([label]) => /^(Protocol|Compared with)/.test(label);
+      for (const [position, [, name]] of Object.entries(fields).filter(isProtocol).entries()) {
+        const [family, threshold] = name.split(":");
+        await expect(page.getByRole("button", { name: /^Protocol:/ }).nth(position)).toHaveText({ flock: "Counting", "flock-binary": "Binary" }[family]);
+        await expect(page.getByLabel("Threshold N").nth(position)).toHaveValue(threshold);
+      }
+      for (const [label, value] of Object.entries(fields).filter((field) => !isProtocol(field))) await expect(page.getByLabel(label, { exact: true })).toHaveValue(value);
     }
   });
 

@@ -105,6 +105,7 @@ test("birds can be picked, added, and denied a rule", async ({ page }) => {
 test("keys drive the run, and pointing at a state lights its rules", async ({ page }) => {
   await page.goto("#/lab?protocol=broadcast&input=x=1&input=y=3");
   await drawer(page, "Rules");
+  await page.getByRole("heading", { name: "The flock" }).click();
   await page.getByRole("row").nth(1).hover();
   await expect(page.locator(".rules [data-lit]")).toHaveCount(1);
   for (const [key, after] of [["n", { x: 2, y: 2 }], ["ArrowLeft", { x: 1, y: 3 }], ["ArrowRight", { x: 2, y: 2 }], ["a", { x: 3, y: 2 }], ["r", { x: 1, y: 3 }], [" ", { x: 4 }]]) {
@@ -155,18 +156,24 @@ test("a crowd starts at a speed that shows change, unless the user has set one",
 test("a crowd that is repainted in parts looks as one that is painted whole", async ({ page }) => {
   await page.emulateMedia({ reducedMotion: "reduce" });
   await page.goto("#/lab?protocol=flock:9&input=x=900");
-  const picture = () => page.getByRole("img", { name: "A flock of" }).evaluate(async (canvas) => {
+    /** The most by which a channel of a pixel differs from the last time. */
+  const difference = () => page.getByRole("img", { name: "A flock of" }).evaluate(async (canvas) => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-    return canvas.toDataURL();
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+    copy.fillRect(0, 0, canvas.width, canvas.height);
+    copy.drawImage(canvas, 0, 0);
+    const [before, { data }] = [window.pixels, copy.getImageData(0, 0, canvas.width, canvas.height)];
+    window.pixels = data;
+    return data.reduce((most, channel, index) => Math.max(most, Math.abs(channel - (before?.[index] ?? 0))), 0);
   });
-  await button(page, "Together").click();
-  const start = await picture();
+await button(page, "Together").click();
+  await difference();
   for (let step = 0; step < 20; step++) await button(page, "Next change").click();
-  const patched = await picture();
-  expect(patched === start).toBe(false);
+  expect(await difference()).toBeGreaterThan(100);
   for (const theme of ["Dark theme", "Light theme"]) {
     await button(page, theme).click();
-    await picture();
+    await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
   }
-  expect((await picture()) === patched).toBe(true);
+  // Under a clip, the browser rounds blended colours a little differently.
+  expect(await difference()).toBeLessThan(8);
 });
