@@ -15,7 +15,7 @@ const row = (what, figure) => console.log(`| ${what} | ${figure} |`);
 async function visit(hash, measure) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
   await page.goto(host.url + hash);
-  await page.getByRole("navigation").waitFor();
+  await page.locator("main canvas").first().waitFor();
   await page.waitForTimeout(2000);
   await measure(page);
   await page.close();
