@@ -90,6 +90,8 @@
 
 pub mod analysis;
 mod builder;
+#[doc(hidden)]
+pub mod condition;
 mod configuration;
 pub mod constructions;
 mod digits;

@@ -117,6 +117,23 @@ impl Protocol {
         self.definition.lowering.as_ref().map(|lowering| &lowering.source)
     }
 
+    /// The source with the same rules off, if the simulation lemma applies: every gadget rule must be on.
+    #[doc(hidden)]
+    pub fn simulated(&self) -> Option<Protocol> {
+        let lowering = self.definition.lowering.as_ref()?;
+        let origin = |rule: RuleId| self.role(rule).is_none().then_some(lowering.origins[rule.index()]);
+        Some(lowering.source.with_rules_off(self.rules_off().map(origin).collect::<Option<Vec<_>>>()?))
+    }
+
+    /// The rules that a rule of the source became.
+    #[doc(hidden)]
+    pub fn rules_for(&self, source: RuleId) -> impl Iterator<Item = RuleId> {
+        let origins = self.definition.lowering.as_ref().map_or(&[][..], |lowering| &lowering.origins);
+        (origins.partition_point(|&origin| origin < source)
+            ..origins.partition_point(|&origin| origin <= source))
+            .map(RuleId::new)
+    }
+
     /// One gadget for each k-way rule of [`lowered_from`](Self::lowered_from).
     pub fn gadgets(&self) -> &[Gadget] {
         self.definition.lowering.as_ref().map_or(&[], |lowering| &lowering.gadgets)

@@ -137,9 +137,7 @@ impl<'a> Planner<'a> {
 
     /// Does in the lowered protocol what a rule of its source does.
     fn simulate(&mut self, source_rule: RuleId, times: u64) -> Option<()> {
-        let first = RuleId::new(
-            self.protocol.definition.lowering.as_ref()?.origins.partition_point(|&o| o < source_rule),
-        );
+        let first = self.protocol.rules_for(source_rule).next()?;
         let Some((gadget, _)) = self.protocol.role(first) else { return self.push(first, times) };
         let needs = crate::multiset::multiset(&self.protocol.lowered_from()?.rule(source_rule).pre);
         // One gadget at a time is easier to follow; side by side keeps a huge plan short.
@@ -162,9 +160,7 @@ impl Reduction {
     /// `None` unless the protocol is lowered and every gadget rule is on.
     pub fn of(lowered: &Protocol, at: &Configuration) -> Option<Self> {
         let lowering = lowered.definition.lowering.as_ref()?;
-        let origin = |rule: RuleId| lowered.role(rule).is_none().then_some(lowering.origins[rule.index()]);
-        let protocol =
-            lowering.source.with_rules_off(lowered.rules_off().map(origin).collect::<Option<Vec<_>>>()?);
+        let protocol = lowered.simulated()?;
         let mut planner = Planner::new(lowered, at);
         planner.phase("close the open gadgets");
         for gadget in &lowering.gadgets {
@@ -203,5 +199,13 @@ impl Reduction {
         steps: Steps,
     ) -> Result<Steps, Exhausted> {
         Ok(self.lift(lowered, at, &[Phase { caption: "", steps }]).ok_or(TOO_LONG)?.steps().collect())
+    }
+}
+
+impl Protocol {
+    /// A run of the [`simulated`](Self::simulated) protocol, after the steps that close the open gadgets.
+    #[doc(hidden)]
+    pub fn lifted(&self, at: &Configuration, steps: Steps) -> Option<Steps> {
+        Reduction::of(self, at)?.lift_steps(self, at, steps).ok()
     }
 }

@@ -3,9 +3,9 @@
 
 use super::{bits, state};
 use crate::analysis::Planner;
+use crate::condition::Linear;
 use crate::error::invalid;
 use crate::portrait::{Parts, Portrait, Progress, Scales};
-use crate::predicate::Linear;
 use crate::{Builder, Configuration, Protocol, Result, StateId};
 
 /// The states of one row, by exponent.

@@ -1,46 +1,12 @@
 mod parser;
 mod tokens;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fmt;
 
 use crate::Protocol;
+use crate::condition::{Condition, Linear};
 use crate::error::{Result, invalid};
-
-/// A sum of variables, by position, with integer coefficients, and a constant.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Linear {
-    pub coefficients: BTreeMap<usize, i128>,
-    pub constant: i128,
-}
-
-impl Linear {
-    fn value(&self, values: &[u64]) -> i128 {
-        let terms = self.coefficients.iter().map(|(&variable, &a)| a * i128::from(values[variable]));
-        terms.fold(self.constant, i128::saturating_add)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Formula {
-    Positive(Linear),
-    Divisible(Linear, i128),
-    Not(Box<Formula>),
-    All(Vec<Formula>),
-    Any(Vec<Formula>),
-}
-
-impl Formula {
-    fn holds(&self, values: &[u64]) -> bool {
-        match self {
-            Self::Positive(sum) => sum.value(values) > 0,
-            Self::Divisible(sum, modulus) => sum.value(values) % modulus == 0,
-            Self::Not(inner) => !inner.holds(values),
-            Self::All(parts) => parts.iter().all(|part| part.holds(values)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Variable {
@@ -62,7 +28,7 @@ enum Variable {
 pub struct Predicate {
     text: String,
     variables: Vec<Variable>,
-    formula: Formula,
+    formula: Condition,
 }
 
 impl Predicate {
@@ -81,8 +47,8 @@ impl Predicate {
         let (mut open, mut sums) = (vec![&self.formula], Vec::new());
         while let Some(formula) = open.pop() {
             match formula {
-                Formula::Positive(sum) => sums.push(sum.clone()),
-                Formula::All(parts) => open.extend(parts.iter().rev()),
+                Condition::Positive(sum) => sums.push(sum.clone()),
+                Condition::All(parts) => open.extend(parts.iter().rev()),
                 _ => {
                     return invalid(
                         "only <, <=, >, >= and =, joined by commas, can be built; not !=, or, not or remainders",
@@ -96,6 +62,12 @@ impl Predicate {
         let names =
             self.variables.iter().map(|(Variable::Named(name) | Variable::CountOf(name))| name.as_str());
         Ok((names.collect(), sums))
+    }
+
+    /// What it says, with the protocol's inputs as its variables.
+    #[doc(hidden)]
+    pub fn over_inputs(&self, protocol: &Protocol) -> Result<Condition> {
+        Ok(self.formula.substituted(&self.bind(protocol)?))
     }
 
     /// For each variable, the positions of the protocol's inputs that it counts.

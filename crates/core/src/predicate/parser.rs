@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
+use super::Variable;
 use super::tokens::{LARGEST, Token, Tokens, syntax};
-use super::{Formula, Linear, Variable};
+use crate::condition::{Condition, Linear};
 use crate::{Result, limits};
 
 enum Value {
     Sum(Linear),
     Remainder(Linear, i128),
-    Truth(Formula),
+    Truth(Condition),
 }
 
 struct Parser<'a> {
@@ -20,7 +21,7 @@ struct Parser<'a> {
     variables: HashMap<Variable, usize>,
 }
 
-pub(super) fn parse(text: &str) -> Result<(Formula, Vec<Variable>)> {
+pub(super) fn parse(text: &str) -> Result<(Condition, Vec<Variable>)> {
     let mut tokens = Tokens::new(text);
     let (token, column) = tokens.next()?;
     let mut parser = Parser { tokens, token, column, depth: 0, variables: HashMap::new() };
@@ -38,8 +39,8 @@ fn constant(constant: i128) -> Linear {
     Linear { constant, ..Linear::default() }
 }
 
-fn not(formula: Formula) -> Formula {
-    Formula::Not(Box::new(formula))
+fn not(formula: Condition) -> Condition {
+    Condition::Not(Box::new(formula))
 }
 
 impl Parser<'_> {
@@ -70,7 +71,7 @@ impl Parser<'_> {
         value
     }
 
-    fn truth(&self, value: Value) -> Result<Formula> {
+    fn truth(&self, value: Value) -> Result<Condition> {
         match value {
             Value::Truth(formula) => Ok(formula),
             _ => syntax(self.column, "expected a comparison such as “>= 1”"),
@@ -105,7 +106,7 @@ impl Parser<'_> {
         &mut self,
         sign: &'static str,
         part: fn(&mut Self) -> Result<Value>,
-        join: fn(Vec<Formula>) -> Formula,
+        join: fn(Vec<Condition>) -> Condition,
     ) -> Result<Value> {
         let first = part(self)?;
         if self.token != Token::Sign(sign) {
@@ -120,9 +121,10 @@ impl Parser<'_> {
     }
 
     fn list(&mut self) -> Result<Value> {
-        let any =
-            |p: &mut Self| p.joined("or", |p| p.joined("and", Self::negation, Formula::All), Formula::Any);
-        self.joined(",", any, Formula::All)
+        let any = |p: &mut Self| {
+            p.joined("or", |p| p.joined("and", Self::negation, Condition::All), Condition::Any)
+        };
+        self.joined(",", any, Condition::All)
     }
 
     fn negation(&mut self) -> Result<Value> {
@@ -153,7 +155,7 @@ impl Parser<'_> {
             let early = if sign == "%=_" { Some(self.modulus()?) } else { None };
             let right = self.next_sum()?;
             let modulus = early.map_or_else(|| self.trailing_modulus(), Ok)?;
-            return Ok(Value::Truth(Formula::Divisible(self.add(left, -1, &right)?, modulus)));
+            return Ok(Value::Truth(Condition::Divisible(self.add(left, -1, &right)?, modulus)));
         }
         const ORDER: &[&str] = &["<", "<=", ">", ">=", "=", "!="];
         let Some(mut sign) = self.take(ORDER)? else { return Ok(left) };
@@ -163,25 +165,25 @@ impl Parser<'_> {
                 return syntax(column, "compare a remainder to a number, with = or !=");
             }
             let equal = match (0..modulus).contains(&right.constant) {
-                true => Formula::Divisible(self.add(sum, -1, &right)?, modulus),
-                false => Formula::Any(Vec::new()),
+                true => Condition::Divisible(self.add(sum, -1, &right)?, modulus),
+                false => Condition::Any(Vec::new()),
             };
             return Ok(Value::Truth(if sign == "=" { equal } else { not(equal) }));
         }
         let (mut left, mut links) = (self.number(left)?, Vec::new());
         loop {
             let right = self.next_sum()?;
-            let above = |high: &Linear, low: &Linear, or_equal: bool| -> Result<Formula> {
+            let above = |high: &Linear, low: &Linear, or_equal: bool| -> Result<Condition> {
                 let difference = self.add(high.clone(), -1, low)?;
-                Ok(Formula::Positive(self.add(difference, 1, &constant(or_equal.into()))?))
+                Ok(Condition::Positive(self.add(difference, 1, &constant(or_equal.into()))?))
             };
             links.push(match sign {
                 ">" | ">=" => above(&left, &right, sign == ">=")?,
                 "<" | "<=" => above(&right, &left, sign == "<=")?,
-                "=" => Formula::All(vec![above(&left, &right, true)?, above(&right, &left, true)?]),
-                _ => Formula::Any(vec![above(&left, &right, false)?, above(&right, &left, false)?]),
+                "=" => Condition::All(vec![above(&left, &right, true)?, above(&right, &left, true)?]),
+                _ => Condition::Any(vec![above(&left, &right, false)?, above(&right, &left, false)?]),
             });
-            let Some(next) = self.take(ORDER)? else { return Ok(Value::Truth(Formula::All(links))) };
+            let Some(next) = self.take(ORDER)? else { return Ok(Value::Truth(Condition::All(links))) };
             (left, sign) = (right, next);
         }
     }
@@ -246,8 +248,8 @@ impl Parser<'_> {
                 let factor = if sign == "+" { 1 } else { -1 };
                 Ok(Value::Sum(self.add(Linear::default(), factor, &self.number(inner)?)?))
             }
-            Token::Sign("true") => Ok(Value::Truth(Formula::All(Vec::new()))),
-            Token::Sign("false") => Ok(Value::Truth(Formula::Any(Vec::new()))),
+            Token::Sign("true") => Ok(Value::Truth(Condition::All(Vec::new()))),
+            Token::Sign("false") => Ok(Value::Truth(Condition::Any(Vec::new()))),
             Token::Sign("(") => {
                 let inner = self.nested(Self::list)?;
                 self.expect(")").map(|()| inner)

@@ -1,0 +1,58 @@
+//! What a predicate says, apart from how it was written.
+
+use std::collections::BTreeMap;
+
+/// A sum of variables, by position, with integer coefficients, and a constant.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Linear {
+    pub coefficients: BTreeMap<usize, i128>,
+    pub constant: i128,
+}
+
+impl Linear {
+    fn value(&self, values: &[u64]) -> i128 {
+        let terms = self.coefficients.iter().map(|(&variable, &a)| a * i128::from(values[variable]));
+        terms.fold(self.constant, i128::saturating_add)
+    }
+
+    fn substituted(&self, sums: &[Vec<usize>]) -> Self {
+        let mut coefficients = BTreeMap::new();
+        for (&variable, &a) in &self.coefficients {
+            sums[variable].iter().for_each(|&position| *coefficients.entry(position).or_default() += a);
+        }
+        Self { coefficients, constant: self.constant }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Positive(Linear),
+    Divisible(Linear, i128),
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+impl Condition {
+    /// With a sum of new variables in place of each old one.
+    pub(crate) fn substituted(&self, sums: &[Vec<usize>]) -> Self {
+        let each = |parts: &[Self]| parts.iter().map(|part| part.substituted(sums)).collect();
+        match self {
+            Self::Positive(sum) => Self::Positive(sum.substituted(sums)),
+            Self::Divisible(sum, modulus) => Self::Divisible(sum.substituted(sums), *modulus),
+            Self::Not(inner) => Self::Not(inner.substituted(sums).into()),
+            Self::All(parts) => Self::All(each(parts)),
+            Self::Any(parts) => Self::Any(each(parts)),
+        }
+    }
+
+    pub(crate) fn holds(&self, values: &[u64]) -> bool {
+        match self {
+            Self::Positive(sum) => sum.value(values) > 0,
+            Self::Divisible(sum, modulus) => sum.value(values) % modulus == 0,
+            Self::Not(inner) => !inner.holds(values),
+            Self::All(parts) => parts.iter().all(|part| part.holds(values)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
+        }
+    }
+}
