@@ -2,6 +2,7 @@
 const APP = "app-VERSION";
 /** @type {string[]} */
 const FILES = [];
+const PROVER = /\/prover(\.js|_bg\.wasm)$/;
 /** How long a poor connection may hold up a page that is in the cache. */
 const PATIENCE_MILLISECONDS = 3000;
 
@@ -16,7 +17,10 @@ async function install() {
   const page = await (await fetch("index.html", { cache: "no-cache" })).text();
   if (!page.includes(APP)) throw new Error("the host is between two versions");
   const cache = await caches.open(PREFIX + APP);
-  await cache.addAll(FILES);
+  // The prover is fetched when first needed. Who has needed it before gets the new version's at once.
+  const kept = await Promise.all((await versions()).map(async (name) => (await caches.open(name)).keys()));
+  const hasProved = kept.flat().some(({ url }) => PROVER.test(url));
+  await cache.addAll(FILES.filter((file) => hasProved || !PROVER.test(file)));
   // A teacher may have added lessons to the finished site, or taken some away.
   await cache.add(new Request("lessons/index.md", { cache: "no-cache" }));
   const index = (await (await cache.match("lessons/index.md"))?.text()) ?? "";
@@ -68,8 +72,13 @@ async function lesson(url) {
  * Its folder is named after its content, so any copy is right.
  * @param {Request} request
  */
-const program = async (request) => (await caches.match(request, { ignoreVary: true })) ?? fetch(request);
-
+async function program(request) {
+  const kept = await caches.match(request, { ignoreVary: true });
+  if (kept) return kept;
+  const [fresh, name] = [await fetch(request), PREFIX + request.url.slice(SITE.length).split("/")[0]];
+  if (fresh.ok && (await caches.has(name))) await (await caches.open(name)).put(request, fresh.clone()).catch(() => {});
+  return fresh;
+}
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(activate()));
 worker.addEventListener("fetch", (event) => {

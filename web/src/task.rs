@@ -3,10 +3,11 @@
 use std::fmt::Display;
 
 use starling_formats::Problems;
+use starling_lab::questions::Askable;
 
 use crate::dom::*;
 use crate::playback::Playback;
-use crate::worker::{Askable, Worker};
+use crate::worker::Worker;
 
 #[derive(Clone, Copy)]
 pub struct Task {

@@ -6,8 +6,7 @@ use std::rc::{Rc, Weak};
 use gloo_events::{EventListener, EventListenerOptions};
 use starling_core::RuleId;
 use starling_formats::{Problem, Problems, ProtocolSpec};
-use starling_lab::asking::Question;
-use starling_lab::questions::AnyQuestion;
+use starling_lab::questions::{Askable, Questions};
 use starling_lab::runner::{Message, Request};
 use wasm_bindgen::JsValue;
 use web_sys::{ErrorEvent, MessageEvent};
@@ -17,6 +16,7 @@ use crate::wire;
 
 struct Thread {
     worker: web_sys::Worker,
+    program: &'static str,
     ready: bool,
     queued: Vec<JsValue>,
     spec: Option<ProtocolSpec>,
@@ -38,11 +38,6 @@ struct State {
     job: u32,
     listener: Option<Listener>,
 }
-
-/// A question that a worker can be asked.
-pub trait Askable: Question + Into<AnyQuestion> + 'static {}
-
-impl<Q: Question + Into<AnyQuestion> + 'static> Askable for Q {}
 
 /// The protocol that a question is about.
 pub struct Topic<'a> {
@@ -72,8 +67,11 @@ fn failure(cause: &str) -> Problems {
     Problem::new(format!("The background worker stopped ({cause}). Nothing is lost: try again.")).into()
 }
 
-fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
-    let worker = web_sys::Worker::new(&format!("{}worker-boot.js", crate::route::app_folder()))?;
+fn spawn(state: &Weak<RefCell<State>>, program: &'static str) -> Result<Thread, JsValue> {
+    let (script, options) =
+        (format!("{}worker-boot.js", crate::route::app_folder()), web_sys::WorkerOptions::new());
+    options.set_name(program);
+    let worker = web_sys::Worker::new_with_options(&script, &options)?;
     let on = |name: &'static str, handle: fn(&RefCell<State>, &web_sys::Event)| {
         let (state, scope) = (state.clone(), use_global_scope());
         EventListener::new_with_options(
@@ -104,7 +102,7 @@ fn spawn(state: &Weak<RefCell<State>>) -> Result<Thread, JsValue> {
         let job = state.borrow().job;
         deliver(state, job, Err(failure(cause.lines().next().unwrap_or_default().trim_end_matches(':'))));
     });
-    Ok(Thread { worker, ready: false, queued: Vec::new(), spec: None, _listeners: [message, error] })
+    Ok(Thread { worker, program, ready: false, queued: Vec::new(), spec: None, _listeners: [message, error] })
 }
 
 impl Worker {
@@ -160,14 +158,15 @@ impl Worker {
             state.upgrade().map(Self).iter().for_each(Self::ignore);
             on_answer(answer);
         };
-        self.start(topic, question.into(), Rc::new(listener));
+        self.start(topic, question.listed(), Rc::new(listener));
     }
 
-    fn start(&self, topic: Option<Topic<'_>>, question: AnyQuestion, listener: Listener) {
+    fn start<Listed: Questions>(&self, topic: Option<Topic<'_>>, question: Listed, listener: Listener) {
         let (spec, rules_off) = topic.map_or((None, Vec::new()), |topic| (Some(topic.spec), topic.rules_off));
         self.cancel();
-        let running = self.0.borrow_mut().thread.take();
-        let Ok(mut thread) = running.map_or_else(|| spawn(&Rc::downgrade(&self.0)), Ok) else {
+        let running = self.0.borrow_mut().thread.take().filter(|thread| thread.program == Listed::PROGRAM);
+        let Ok(mut thread) = running.map_or_else(|| spawn(&Rc::downgrade(&self.0), Listed::PROGRAM), Ok)
+        else {
             return listener(Err(failure("the browser refused to start it")));
         };
         let spec = spec.filter(|&spec| thread.spec.as_ref() != Some(spec)).cloned();

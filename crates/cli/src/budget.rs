@@ -12,10 +12,14 @@ pub struct Limits {
     memory: usize,
 }
 
-fn positive(text: &str) -> Result<usize> {
+pub fn steps(text: &str) -> Result<u64> {
     let number = whole_number("the budget", text)?;
     ensure!(number > 0, "a budget must be 1 or more");
-    Ok(number.try_into().unwrap_or(usize::MAX))
+    Ok(number.try_into().unwrap_or(u64::MAX))
+}
+
+fn positive(text: &str) -> Result<usize> {
+    Ok(steps(text)?.try_into().unwrap_or(usize::MAX))
 }
 
 impl Limits {

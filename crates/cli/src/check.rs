@@ -5,7 +5,7 @@ use starling_core::{Predicate, Protocol};
 use starling_figures::numbers::counted;
 use starling_lab::boundary;
 use starling_lab::input::{self, Ranges};
-use starling_lab::questions::{Check, Checked};
+use starling_lab::questions::{Check, Checked, Decide};
 use starling_lab::steps::length;
 
 use crate::budget::Limits;
@@ -34,6 +34,11 @@ pub fn verdict_json(verdict: Verdict) -> Value {
     if let Verdict::Output(output) = verdict { json!(u8::from(output)) } else { json!(verdict.to_string()) }
 }
 
+pub fn with_predicate(protocol: &Protocol, text: Option<&str>) -> Result<Protocol> {
+    let Some(text) = text else { return Ok(protocol.clone()) };
+    Predicate::parse(text).and_then(|parsed| protocol.with_predicate(parsed)).context("--predicate")
+}
+
 fn chosen_ranges(protocol: &Protocol) -> Ranges {
     let ranges = boundary::ranges(protocol);
     let named = protocol.inputs().iter().zip(ranges.texts()).filter(|(_, range)| range != "0");
@@ -51,18 +56,16 @@ fn chosen_ranges(protocol: &Protocol) -> Ranges {
 
 pub fn check(options: &Options, json: bool) -> Result<Outcome> {
     let document = options.subject.load()?;
-    let mut protocol = document.protocol.clone();
-    if let Some(text) = &options.predicate {
-        protocol = Predicate::parse(text)
-            .and_then(|parsed| protocol.with_predicate(parsed))
-            .context("--predicate")?;
-    }
+    let protocol = with_predicate(&document.protocol, options.predicate.as_deref())?;
     let is_given =
         !(options.subject.input.is_empty() && document.start.is_empty()) || protocol.inputs().is_empty();
     let ranges = if is_given { options.subject.ranges(&document)? } else { chosen_ranges(&protocol) };
     let (bar, mut outcome) = (output::progress(ranges.size()), Outcome::Done);
     for input in ranges.inputs() {
-        let checked = output::ask(Check { input, budget: options.limits.budget() }, &protocol, &bar)?;
+        let budget = options.limits.budget();
+        let searched = output::ask(Check { input, budget }, &protocol, &bar)?;
+        let checked = Decide::after(&searched, budget)
+            .map_or(Ok(searched), |decide| output::ask(decide, &protocol, &bar))?;
         outcome = outcome.max(match checked.verdict {
             _ if checked.fault => Outcome::Fault,
             Verdict::Unknown => Outcome::Exhausted,
@@ -107,9 +110,5 @@ fn print(protocol: &Protocol, checked: &Checked) -> std::io::Result<()> {
         "  {kind} run into a bad bottom component has {}",
         counted(length(steps), "step")
     ))?;
-    steps.chunk_by(|a, b| a.0 == b.0).try_for_each(|same| {
-        let times: u64 = same.iter().map(|step| step.1).sum();
-        let repeat = if times > 1 { format!("  ({times} times)") } else { String::new() };
-        output::line(format_args!("    {}{repeat}", protocol.spell(same[0].0)))
-    })
+    output::steps(protocol, steps)
 }

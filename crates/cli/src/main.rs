@@ -6,6 +6,7 @@ mod completions;
 mod export;
 mod list;
 mod output;
+mod prove;
 mod run;
 mod subject;
 mod sweep;
@@ -32,10 +33,11 @@ const EXAMPLES: &str = "\
 Examples:
   starling run flock:5 --input x=5 --seed 1
   starling check flock-binary:13 --input x=1..20
+  starling prove majority
   starling time flock-binary:60 --input x=60
   starling export flock-binary:7 --lower --format svg -o net.svg
 
-Exit status: 0 done; 1 check found a fault; 2 bad input; 3 a budget ran out first.";
+Exit status: 0 done; 1 a fault was found; 2 bad input; 3 a budget ran out first.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -43,6 +45,7 @@ enum Command {
     Export(export::Options),
     Run(run::Options),
     Check(check::Options),
+    Prove(prove::Options),
     Time(time::Options),
     Sweep(sweep::Options),
     Completions(completions::Options),
@@ -63,6 +66,7 @@ fn main() -> ExitCode {
         Command::Export(options) => export::export(&options),
         Command::Run(options) => run::run(&options, json),
         Command::Check(options) => check::check(&options, json),
+        Command::Prove(options) => prove::prove(&options, json),
         Command::Sweep(options) => sweep::sweep(&options, json),
         Command::Time(options) => time::time(&options, json),
         Command::Completions(options) => completions::completions(&options),

@@ -58,6 +58,12 @@ pub fn each_step(steps: &[(RuleId, u64)]) -> impl Iterator<Item = RuleId> {
     steps.iter().flat_map(|&(rule, times)| (0..times).map(move |_| rule))
 }
 
+pub fn step_json(protocol: &Protocol, rule: RuleId) -> Value {
+    let names =
+        |side: &[StateId]| Value::from_iter(side.iter().map(|&state| protocol.state(state).name.as_str()));
+    json!({"pre": names(&protocol.rule(rule).pre), "post": names(&protocol.rule(rule).post)})
+}
+
 /// Prints an object with a list of steps under `key`, without holding the list's text in memory.
 pub fn line_with_steps(
     object: &Value,
@@ -65,18 +71,20 @@ pub fn line_with_steps(
     protocol: &Protocol,
     steps: &[(RuleId, u64)],
 ) -> io::Result<()> {
-    let names =
-        |side: &[StateId]| Value::from_iter(side.iter().map(|&state| protocol.state(state).name.as_str()));
     let (mut out, head) = (io::BufWriter::new(io::stdout().lock()), object.to_string());
     write!(out, "{},\"{key}\":[", &head[..head.len() - 1])?;
-    for (index, rule) in each_step(steps).map(|id| protocol.rule(id)).enumerate() {
-        write!(
-            out,
-            "{}{}",
-            if index > 0 { "," } else { "" },
-            json!({"pre": names(&rule.pre), "post": names(&rule.post)})
-        )?;
+    for (index, rule) in each_step(steps).enumerate() {
+        write!(out, "{}{}", if index > 0 { "," } else { "" }, step_json(protocol, rule))?;
     }
     writeln!(out, "]}}")?;
     out.flush()
+}
+
+/// One line for each rule of a run, with its repeats.
+pub fn steps(protocol: &Protocol, steps: &[(RuleId, u64)]) -> io::Result<()> {
+    steps.chunk_by(|a, b| a.0 == b.0).try_for_each(|same| {
+        let times: u64 = same.iter().map(|step| step.1).sum();
+        let repeat = if times > 1 { format!("  ({times} times)") } else { String::new() };
+        line(format_args!("    {}{repeat}", protocol.spell(same[0].0)))
+    })
 }

@@ -1,7 +1,7 @@
 //! What a question is, and what answering one may draw on.
 
 use std::fmt;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,7 @@ use starling_core::Protocol;
 use starling_core::analysis::{Budget, Checker};
 use starling_figures::numbers::counted;
 use starling_formats::{Problem, Problems};
+use starling_prover::Meter;
 
 /// Something that the page asks of a worker, or the command of its own thread.
 pub trait Question: Sized {
@@ -44,6 +45,18 @@ pub struct Searching {
 impl fmt::Display for Searching {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} {}", counted(self.configurations, "configuration"), self.activity)
+    }
+}
+
+/// How much of its budget the prover has spent.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Proving {
+    percent: u64,
+}
+
+impl fmt::Display for Proving {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Proving: {}% of the budget spent", self.percent)
     }
 }
 
@@ -103,5 +116,19 @@ impl Context<'_, Searching> {
         };
         let checker = Checker::new(budget).with_progress(&progress);
         search(self.cancel.map_or(checker, |cancel| checker.with_cancel(cancel)))
+    }
+}
+
+impl Context<'_, Proving> {
+    /// Lends a meter of so many steps that reports to the asker, and that the asker can cancel.
+    pub(crate) fn metered<T>(&self, steps: u64, search: impl FnOnce(&Meter<'_>) -> T) -> T {
+        let is_due = self.every(80.0);
+        let watcher = |spent: u64| {
+            if is_due() {
+                self.report(Proving { percent: (spent / steps.div_ceil(100).max(1)).min(100) });
+            }
+            !self.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed))
+        };
+        search(&Meter::watched(steps, &watcher))
     }
 }

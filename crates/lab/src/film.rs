@@ -148,7 +148,7 @@ impl Iterator for Film {
             arrangement: self.arrangement,
             named: true,
             still: is_over && (is_last || pictures > 1),
-            lit: None,
+            lit: &[],
             picked: &[],
             idle,
         };

@@ -5,14 +5,14 @@ use starling_core::{Protocol, RuleId};
 use starling_formats::{Problems, ProtocolSpec};
 
 use crate::asking::{Context, Question};
-use crate::questions::{AnyQuestion, Respond};
+use crate::questions::{Questions, Respond};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Request {
+pub struct Request<Listed> {
     /// The protocol, unless it is that of the last request.
     pub spec: Option<ProtocolSpec>,
     pub rules_off: Vec<RuleId>,
-    pub question: AnyQuestion,
+    pub question: Listed,
 }
 
 /// Any number of `Progress`, and then one `Done`.
@@ -64,7 +64,7 @@ impl Respond for Responder<'_> {
 }
 
 impl Runner {
-    pub fn serve(&mut self, Request { spec, rules_off, question }: Request, host: &dyn Host) {
+    pub fn serve(&mut self, Request { spec, rules_off, question }: Request<impl Questions>, host: &dyn Host) {
         let is_new = spec.is_some();
         if let Some(spec) = spec {
             // The old one goes first, since two may not fit in memory.

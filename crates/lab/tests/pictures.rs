@@ -130,7 +130,7 @@ fn look(size: Point, arrangement: Arrangement) -> Look<'static> {
         arrangement,
         named: true,
         still: true,
-        lit: None,
+        lit: &[],
         picked: &[],
         idle: "Meetings appear here: before → after.",
     }

@@ -7,7 +7,7 @@ use starling_core::analysis::{Budget, Verdict};
 use starling_core::{RuleId, constructions};
 use starling_formats::ProtocolSpec;
 use starling_lab::asking::{Context, Question};
-use starling_lab::questions::{AnyQuestion, Check, ExpectedTime};
+use starling_lab::questions::{Askable, Check, ExpectedTime};
 use starling_lab::runner::{Host, Message, Request, Runner};
 
 #[derive(Default)]
@@ -27,14 +27,14 @@ impl Host for Recorder {
 }
 
 /// How often progress was reported, and the answer.
-fn through<Q: Question + Into<AnyQuestion>>(
+fn through<Q: Askable>(
     runner: &mut Runner,
     name: Option<&str>,
     off: &[RuleId],
     question: Q,
 ) -> (usize, Result<Q::Answer, String>) {
     let (host, spec) = (Recorder::default(), name.map(ProtocolSpec::builtin));
-    runner.serve(Request { spec, rules_off: off.to_vec(), question: question.into() }, &host);
+    runner.serve(Request { spec, rules_off: off.to_vec(), question: question.listed() }, &host);
     let mut messages: Vec<_> =
         host.sent.take().iter().map(|bytes| Message::<Q>::decode(bytes).unwrap()).collect();
     let Some(Message::Done(answer)) = messages.pop() else { panic!("the last message is not the answer") };

@@ -16,11 +16,12 @@ use starling_core::{Protocol, RuleId, StateId};
 use starling_figures::net::Element;
 use starling_formats::link::Query;
 use starling_formats::{Act, Problem, Problems, ProtocolSpec, Scenario};
+use starling_lab::questions::Askable;
 use starling_lab::{Target, Timeline, fault_in_words, input, steps};
 use tempo::Tempo;
 
 use crate::dom::*;
-use crate::worker::{Askable, Topic, Worker};
+use crate::worker::{Topic, Worker};
 
 /// The protocol on show, with all its rules on.
 pub struct Model {
@@ -72,7 +73,7 @@ pub struct Playback {
     /// The revision that is a counterexample, and where that ends.
     counterexample: Signal<Option<(u32, u128)>>,
     /// What is pointed at.
-    pub pointed: Signal<Option<Element>>,
+    pub pointed: Signal<Vec<Element>>,
     pub selected: Signal<Option<Element>>,
     /// A message for the user; empty if there is none.
     pub notice: Signal<String>,
@@ -94,7 +95,7 @@ impl Playback {
             speed: create_signal(player::FIRST_SPEED),
             stepwise: create_signal(false),
             counterexample: create_signal(None),
-            pointed: create_signal(None),
+            pointed: create_signal(Vec::new()),
             selected: create_signal(None),
             notice: create_signal(notice),
             revision: create_signal(0),
@@ -114,7 +115,7 @@ impl Playback {
         let Some(Loaded { model, mut timeline, at, notice }) = self.or_notice(loaded) else { return false };
         self.halt();
         self.notice.set(notice);
-        self.pointed.set(None);
+        self.point(&[]);
         self.selected.set(None);
         // The old views must be gone before they hear of a frame whose ids mean something else.
         self.frame.set_silent(Rc::new(Frame { unseen: true, ..Frame::of(&mut timeline, None) }));
@@ -158,17 +159,19 @@ impl Playback {
     }
 
     /// What to highlight everywhere.
-    pub fn lit(self) -> Option<Element> {
-        self.pointed.get().or(self.selected.get())
+    pub fn lit(self) -> Vec<Element> {
+        let pointed = self.pointed.get_clone();
+        if pointed.is_empty() { self.selected.get().into_iter().collect() } else { pointed }
     }
 
-    pub fn lit_state(self) -> Option<StateId> {
-        if let Some(Element::State(state)) = self.lit() { Some(state) } else { None }
+    pub fn lit_states(self) -> Vec<StateId> {
+        let state = |element| if let Element::State(state) = element { Some(state) } else { None };
+        self.lit().into_iter().filter_map(state).collect()
     }
 
-    pub fn point(self, element: Option<Element>) {
-        if self.pointed.get_untracked() != element {
-            self.pointed.set(element);
+    pub fn point(self, elements: &[Element]) {
+        if self.pointed.with_untracked(|pointed| pointed != elements) {
+            self.pointed.set(elements.to_vec());
         }
     }
 
@@ -176,11 +179,12 @@ impl Playback {
         self.selected.set(Some(element).filter(|_| self.selected.get_untracked() != Some(element)));
     }
 
-    /// Makes hovering or focusing a view light its element up in all the others.
-    pub fn linked(self, view: El, element: Element) -> El {
+    /// Makes hovering or focusing a view light its elements up in all the others.
+    pub fn linked(self, view: El, elements: &[Element]) -> El {
         let events = [("mouseenter", true), ("focusin", true), ("mouseleave", false), ("focusout", false)];
         events.into_iter().fold(view, |view, (name, on)| {
-            view.event(name, move |_: web_sys::Event| self.point(on.then_some(element)))
+            let elements = if on { elements.to_vec() } else { Vec::new() };
+            view.event(name, move |_: web_sys::Event| self.point(&elements))
         })
     }
 

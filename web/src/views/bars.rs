@@ -73,9 +73,9 @@ fn row(playback: Playback, protocol: &Protocol, state: StateId, colors: ReadSign
         says,
     );
     let row = h("tr")
-        .flag("data-lit", move || playback.lit() == Some(element))
+        .flag("data-lit", move || playback.lit().contains(&element))
         .flag("data-empty", move || count.get() == 0);
-    playback.linked(row, element).children(cells).into()
+    playback.linked(row, &[element]).children(cells).into()
 }
 
 fn heads(columns: usize) -> View {

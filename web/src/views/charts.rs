@@ -36,7 +36,7 @@ pub fn counts(playback: Playback) -> El {
         || "Count of each state over time. The table of agents has the counts at any point.".to_owned();
     chart(Some(playback.playing), twin, move |size, palette| {
         playback.chart_tick.track();
-        let lit = playback.lit_state();
+        let lit = playback.lit_states().first().copied();
         playback.read(|timeline| timeline.charts().counts(size, palette, lit))
     })
 }

@@ -82,7 +82,7 @@ fn hotspot(playback: Playback, protocol: &Protocol, net: &Net, spot: &Node) -> E
             .flag("aria-disabled", move || !enabled())
         }
     };
-    let (control, placed) = node(playback.linked(control, element));
+    let (control, placed) = node(playback.linked(control, &[element]));
     for (side, share) in [("left", spot.at.0 / net.size.0), ("top", spot.at.1 / net.size.1)] {
         let _ = placed.style().set_property(side, &format!("{}%", 100.0 * share));
     }
@@ -102,7 +102,7 @@ fn picture(
         let frame = playback.frame.get_clone_untracked();
         let fired = frame.last_fired.filter(|_| frame.leisure.is_some());
         let marking =
-            Marking { tokens: Some(&frame.configuration), fired, lit: playback.lit(), travel: travel.get() };
+            Marking { tokens: Some(&frame.configuration), fired, lit: &playback.lit(), travel: travel.get() };
         // The folded transition stands still for a moment, to be recognised.
         let unfolded =
             unfolding.get().map(|share| net.unfolding(&frame.protocol, ((share - 0.3) / 0.7).max(0.0)));

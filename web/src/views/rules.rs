@@ -40,13 +40,13 @@ fn row(playback: Playback, protocol: &Protocol, rule: RuleId) -> El {
     let label = text("span.unseen", format!("Rule {}", protocol.spell(rule)));
     let name =
         text("span.rule-name", definition.name.clone()).click(move || playback.toggle_selection(element));
-    let lit = move || match playback.lit() {
-        Some(Element::State(state)) => definition.pre.contains(&state) || definition.post.contains(&state),
-        other => other == Some(element),
+    let lit = move || match &playback.lit()[..] {
+        [Element::State(state)] => definition.pre.contains(state) || definition.post.contains(state),
+        lit => lit.contains(&element),
     };
     let item = h("li").flag("data-lit", lit).flag("data-off", move || !on.get());
     let toggle = switch(label, move || on.get(), move || playback.act(Act::Switch { rule, on: !on.get() }));
-    playback.linked(item, element).children((toggle, fire_button(playback, protocol, rule), name))
+    playback.linked(item, &[element]).children((toggle, fire_button(playback, protocol, rule), name))
 }
 
 /// The enabled rules as buttons.

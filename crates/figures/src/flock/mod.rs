@@ -78,7 +78,7 @@ pub struct Look<'a> {
     pub named: bool,
     /// Nothing is drawn under way.
     pub still: bool,
-    pub lit: Option<StateId>,
+    pub lit: &'a [StateId],
     pub picked: &'a [usize],
     /// What the stage says while it is empty.
     pub idle: &'a str,
@@ -117,8 +117,8 @@ impl Counts {
 }
 
 /// The opacity of a state's birds while some state is pointed at.
-fn dimmed(lit: Option<StateId>, state: StateId) -> f64 {
-    if lit.is_some_and(|lit| lit != state) { 0.3 } else { 1.0 }
+fn dimmed(lit: &[StateId], state: StateId) -> f64 {
+    if lit.is_empty() || lit.contains(&state) { 1.0 } else { 0.3 }
 }
 
 #[derive(Clone, Debug)]

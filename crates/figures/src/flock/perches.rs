@@ -120,7 +120,7 @@ impl Perches {
         area: Area,
         dress: &Dress,
         at: &Configuration,
-        lit: Option<StateId>,
+        lit: &[StateId],
     ) -> Sights {
         let (protocol, palette, mut sights) = (&dress.protocol, &dress.palette, Sights::default());
         let (mut area, key) = area.split_top(area.height - KEY_HEIGHT);

@@ -11,7 +11,7 @@ use crate::{Color, Drawing, Label, Palette, Point, Shape, Stroke};
 pub struct Marking<'a> {
     pub tokens: Option<&'a Configuration>,
     pub fired: Option<RuleId>,
-    pub lit: Option<Element>,
+    pub lit: &'a [Element],
     /// How far, from 0 to 1, the tokens of the fired rule have got, while they travel.
     pub travel: Option<f64>,
 }
@@ -59,7 +59,7 @@ impl Painter<'_> {
             return;
         };
         let (color, dashed) = self.style(rule);
-        let lit = [Some(from.element), Some(to.element)].contains(&self.marking.lit);
+        let lit = [from, to].iter().any(|end| self.marking.lit.contains(&end.element));
         let is_active = lit || self.marking.fired == Some(rule);
         let (color, width) = match self.protocol.role(rule) {
             _ if is_active => (color, 2.4),
@@ -193,7 +193,7 @@ impl Net {
             painter.arc(&self.nodes[from], &self.nodes[to], arc, ends.contains(&(to, from)));
         }
         for node in &self.nodes {
-            if marking.lit == Some(node.element) {
+            if marking.lit.contains(&node.element) {
                 painter.circle(node.at, node.radius() + 8.0, palette.accent.faded(0.28), None);
             }
             match node.element {

@@ -88,6 +88,13 @@ impl Checked {
 
     /// How the verdict is known, or why it is not.
     pub fn grounds(&self) -> String {
+        if self.method.ends_with("proof") {
+            return format!(
+                "{}, after a search of {}",
+                self.method,
+                counted(self.configurations, "configuration")
+            );
+        }
         self.exhausted
             .clone()
             .unwrap_or_else(|| format!("{}, {}", self.method, counted(self.configurations, "configuration")))

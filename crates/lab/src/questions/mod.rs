@@ -1,35 +1,53 @@
-//! Every question, one a file. The list at the end is all that has to know of a new one.
+//! Every question, one a file. The lists at the end are all that has to know of a new one.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::asking::Question;
 
 /// Something that can deal with a question of any type.
-pub(crate) trait Respond {
+pub trait Respond {
     fn respond<Q: Question>(self, question: Q);
 }
 
+/// The questions that one program answers. It links the code of these alone.
+pub trait Questions: Serialize + DeserializeOwned {
+    const PROGRAM: &'static str;
+
+    fn hand_to(self, responder: impl Respond);
+}
+
+/// A question that can be sent to a worker.
+pub trait Askable: Question + 'static {
+    type Listed: Questions;
+
+    fn listed(self) -> Self::Listed;
+}
+
 macro_rules! questions {
-    ($($file:ident::$question:ident),* $(,)?) => {
+    ($list:ident in $program:literal: $($file:ident::$question:ident),* $(,)?) => {
         $(
             mod $file;
             pub use $file::*;
 
-            impl From<$question> for AnyQuestion {
-                fn from(question: $question) -> Self {
-                    Self::$question(Box::new(question))
+            impl Askable for $question {
+                type Listed = $list;
+
+                fn listed(self) -> $list {
+                    $list::$question(Box::new(self))
                 }
             }
         )*
 
-        /// A question on its way to a worker.
         #[derive(Clone, Debug, Serialize, Deserialize)]
-        pub enum AnyQuestion {
+        pub enum $list {
             $($question(Box<$question>)),*
         }
 
-        impl AnyQuestion {
-            pub(crate) fn hand_to(self, responder: impl Respond) {
+        impl Questions for $list {
+            const PROGRAM: &'static str = $program;
+
+            fn hand_to(self, responder: impl Respond) {
                 match self {
                     $(Self::$question(question) => responder.respond(*question)),*
                 }
@@ -39,6 +57,7 @@ macro_rules! questions {
 }
 
 questions! {
+    AnyQuestion in "worker":
     advance::Advance,
     awareness::Awareness,
     check::Check,
@@ -54,4 +73,12 @@ questions! {
     sample::Sample,
     sizes::Sizes,
     stability::Stability,
+}
+
+// Apart, so that the prover's code is fetched only when it is needed.
+questions! {
+    ProverQuestion in "prover":
+    decide::Decide,
+    prove::Prove,
+    rehearse::Rehearse,
 }

@@ -4,7 +4,7 @@ use starling_core::analysis::{Budget, Vas, bounds};
 use starling_core::{Protocol, StateId};
 use starling_figures::numbers::{count, counted, short};
 use starling_lab::asking::Searching;
-use starling_lab::questions::{Awareness, Cover};
+use starling_lab::questions::{Askable, Awareness, Cover};
 use starling_lab::sizes::against_the_bound;
 use starling_lab::{Finding, input};
 
@@ -13,7 +13,6 @@ use crate::dom::*;
 use crate::playback::Playback;
 use crate::task::Task;
 use crate::views::terms::explained;
-use crate::worker::Askable;
 
 const LISTED_VECTORS: usize = 40;
 

@@ -8,7 +8,7 @@ use starling_figures::numbers::counted;
 use starling_formats::Problem;
 use starling_lab::boundary;
 use starling_lab::input::{self, Ranges};
-use starling_lab::questions::{Check, Checked, ExpectedTime};
+use starling_lab::questions::{Check, Checked, Decide, ExpectedTime};
 use starling_lab::steps::length;
 
 use crate::budget::PHONE_BUDGET;
@@ -83,9 +83,13 @@ fn check_each(
     results: Signal<Vec<Checked>>,
 ) {
     let Some(input) = inputs.get(results.with_untracked(Vec::len)).cloned() else { return };
-    task.run(playback, Check { input, budget }, move |checked| {
+    let go_on = move |checked: Checked| {
         results.update(|results| results.push(checked));
         check_each(playback, task, inputs.clone(), budget, results);
+    };
+    task.run(playback, Check { input, budget }, move |searched| match Decide::after(&searched, budget) {
+        Some(decide) => task.run(playback, decide, go_on.clone()),
+        None => go_on(searched),
     });
 }
 
@@ -150,6 +154,8 @@ pub fn check(playback: Playback, budget: Signal<Budget>) -> View {
     let choose = move |index: String| budget.set(BUDGETS[index.parse().unwrap_or(0)].1);
     h("div.scroll.stack")
         .children((
+            text("h2", "Is it right for every flock?"),
+            super::proof::proof(playback),
             h("h2").children(explained("What does every fair run do?")),
             text("p.hint", "This covers only the inputs in these ranges, not all inputs. Rules that are switched off stay off."),
             playback.per_protocol(move |protocol| verdicts(playback, protocol, budget)),

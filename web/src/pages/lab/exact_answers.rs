@@ -1,7 +1,7 @@
 //! The two exact answers for the current input, worked out unasked under a small budget.
 
 use starling_core::analysis::Budget;
-use starling_lab::questions::{Check, Checked, ExpectedTime, Time};
+use starling_lab::questions::{Check, Checked, Decide, ExpectedTime, Time};
 
 use crate::dom::*;
 use crate::playback::Playback;
@@ -14,7 +14,7 @@ use starling_formats::link::Query;
 const BUDGET: Budget = Budget::new(60_000, 96);
 
 pub fn exact_answers(playback: Playback, guide: Guide) -> El {
-    let (worker, later) = (Worker::new(), Later::new());
+    let (worker, prover, later) = (Worker::new(), Worker::new(), Later::new());
     let (checked, time) = (create_signal(None::<Checked>), create_signal(None::<Time>));
     let failure = create_signal(None::<String>);
     let subject =
@@ -22,15 +22,22 @@ pub fn exact_answers(playback: Playback, guide: Guide) -> El {
     create_effect(move || {
         let input = subject.get_clone().1;
         worker.cancel();
+        prover.cancel();
         checked.set(None);
         time.set(None);
         failure.set(None);
-        let worker = worker.clone();
+        let (worker, prover) = (worker.clone(), prover.clone());
         later.run(150, move || {
             let (same_worker, then) = (worker.clone(), ExpectedTime { input: input.clone(), budget: BUDGET });
             let fail = move |problems: starling_formats::Problems| failure.set(Some(problems.to_string()));
             playback.ask(&worker, Check { input, budget: BUDGET }, move |found| {
-                checked.set(found.map_err(fail).ok());
+                match found.map_err(fail).ok().map(|searched| (Decide::after(&searched, BUDGET), searched)) {
+                    // Offline, the prover may not be at hand. The search's answer then stands.
+                    Some((Some(decide), searched)) => playback.ask(&prover, decide, move |decided| {
+                        checked.set(decided.ok().or(Some(searched.clone())))
+                    }),
+                    found => checked.set(found.map(|found| found.1)),
+                }
                 playback.ask(&same_worker, then.clone(), move |found| time.set(found.map_err(fail).ok()));
             });
         });

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use starling_formats::{Source, check_size};
 use starling_lab::asking::NoProgress;
 use starling_lab::export::{self, Format};
-use starling_lab::questions::{Export, ExportRun};
+use starling_lab::questions::{Askable, Export, ExportRun};
 use web_sys::{ClipboardEvent, DragEvent, Event, File, HtmlInputElement};
 
 use super::editor::Editor;
@@ -15,7 +15,6 @@ use crate::playback::Playback;
 use crate::task::Task;
 use crate::views::flock::FlockView;
 use crate::views::net::NetView;
-use crate::worker::Askable;
 
 #[derive(Clone, Copy)]
 pub struct Opener {

@@ -8,6 +8,7 @@ mod editor;
 mod exact_answers;
 mod files;
 mod picker;
+mod proof;
 mod share;
 
 use starling_core::analysis::Budget;

@@ -8,14 +8,14 @@ use starling_core::notation::whole_number;
 use starling_formats::link::Query;
 use starling_formats::{Problem, Problems, ProtocolSpec, Scenario, Source};
 use starling_lab::input::{self, Ranges};
-use starling_lab::questions::{Check, ExpectedTime, Sample};
+use starling_lab::questions::{Askable, Check, ExpectedTime, Sample};
 use starling_lab::sweep::{Point, Sweep, suggest_ranges};
 
 use crate::budget::PHONE_BUDGET;
 use crate::clock::Ticker;
 use crate::dom::*;
 use crate::route;
-use crate::worker::{Askable, Topic, Worker};
+use crate::worker::{Topic, Worker};
 
 pub const MOST_PROTOCOLS: usize = 6;
 const MOST_INPUTS: u64 = 1_000;

@@ -154,7 +154,7 @@ impl FlockView {
                         arrangement,
                         named,
                         still: theme.calm.get(),
-                        lit: playback.lit_state(),
+                        lit: &playback.lit_states(),
                         picked: &picked,
                         idle,
                     },
@@ -199,11 +199,11 @@ impl FlockView {
             let under = move |event: &MouseEvent| flock.borrow().at(room.get().point(event));
             let (hovered, picker) = (under.clone(), picking.clone());
             let host = host
-                .flag("data-pointing", move || playback.pointed.get().is_some())
+                .flag("data-pointing", move || !playback.pointed.with(Vec::is_empty))
                 .event("mousemove", move |event: MouseEvent| {
-                    playback.point(hovered(&event).map(|hit| Element::State(hit.0)))
+                    playback.point(hovered(&event).map(|hit| Element::State(hit.0)).as_slice())
                 })
-                .event("mouseleave", move |_: MouseEvent| playback.point(None))
+                .event("mouseleave", move |_: MouseEvent| playback.point(&[]))
                 .event("click", move |event: MouseEvent| match under(&event) {
                     Some((state, None)) => playback.toggle_selection(Element::State(state)),
                     hit => picker.pick(hit.and_then(|hit| hit.1)),
