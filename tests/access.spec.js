@@ -1,6 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
 import { attempt, reveal, solutions } from "./support/lessons.js";
-import { button, drawer, editor, expect, expectCounts, slider, status, tab, test, write } from "./support/site.js";
+import { button, drawer, editor, expect, prove, expectCounts, slider, status, tab, test, write } from "./support/site.js";
 
 const SOLUTIONS = solutions();
 
@@ -25,6 +25,10 @@ for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], 
       await button(page, "Check").click();
       await button(page, "Load counterexample").first().click();
       await button(page, "Pause").click();
+      await expectAccessible(page);
+      await page.goto("#/lab?protocol=remainder:9:3");
+      await prove(page);
+      await button(page, "Save the certificate").waitFor();
       await expectAccessible(page);
       await page.goto("#/lab?protocol=flock-binary:4095&lower=1&input=x=4095&at=9000");
       await tab(page, "Protocol");

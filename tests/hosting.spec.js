@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
 import { ROOT, serve } from "./support/server.js";
-import { button, expect, expectCounts, heading, status, tab, test } from "./support/site.js";
+import { button, expect, expectCounts, heading, proof, prove, status, tab, test } from "./support/site.js";
 
 test("the opening page needs at most 750 kB with gzip, all from under its own path", async ({ page, host }) => {
   const responses = [];
@@ -122,11 +122,26 @@ test.describe("with its service worker", () => {
     return (await Promise.all((await caches.keys()).map(complete))).flat();
   });
 
-  test("after one visit to the opening page, everything works offline", async ({ page, context, copy: host }) => {
+  test("after one visit to the opening page, the lab and the lessons work offline", async ({ page, context, copy: host }) => {
     await firstVisit(page, host);
     await host.close();
     await useWorkerAndLessons(page, host);
     await useWorkerAndLessons(await context.newPage(), host);
+  });
+
+  test("the prover is fetched when first needed, and then works offline", async ({ page, copy: host }) => {
+    await firstVisit(page, host);
+    const isKept = () => page.evaluate(async () => Boolean(await caches.match(`${document.documentElement.dataset.app}prover_bg.wasm`)));
+    await page.goto(`${host.url}#/lab?protocol=majority`);
+    await expect(page.locator(".exact-answers")).toContainText("Every fair run");
+    expect(await isKept()).toBe(false);
+    await prove(page);
+    await expect(proof(page)).toHaveText(/^Proved/);
+    expect(await isKept()).toBe(true);
+    await host.close();
+    await page.reload();
+    await prove(page);
+    await expect(proof(page)).toHaveText(/^Proved/);
   });
 
   test("a new version is picked up whole, while an open tab keeps the old one whole", async ({ page, context, copy: host }) => {

@@ -2,7 +2,7 @@
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../support/browser.js";
 import { serve } from "../support/server.js";
-import { button, slider } from "../support/site.js";
+import { button, slider, tab } from "../support/site.js";
 
 const MINUTES = Number(process.env.MINUTES ?? 10);
 const TRILLION = "#/lab?protocol=approximate-majority&input=x=5.1e11&input=y=4.9e11";
@@ -108,6 +108,18 @@ for (const name of ["flock:30", "flock-binary:30"]) {
     await button(page, "Play").click();
     row(`The aviary of 60 flocks of ${name}`, await smoothness(page, 20));
     row("The same, paused", await idleness(page));
+  });
+}
+for (const name of ["majority", "flock:20", "flock-binary:1000"]) {
+  await visit(`#/lab?protocol=${name}`, async (page) => {
+    await tab(page, "Check");
+    const milliseconds = await button(page, "Prove for all inputs").evaluate(async (prove) => {
+      const began = performance.now();
+      prove.click();
+      while (!document.querySelector('[data-verdict="Proved"]')) await new Promise(requestAnimationFrame);
+      return performance.now() - began;
+    });
+    row(`Proving ${name}, with loading the prover`, `${milliseconds.toFixed(0)} ms`);
   });
 }
 await visit(TRILLION, async (page) => {

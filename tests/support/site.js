@@ -39,6 +39,7 @@ export const status = (scope) => scope.getByRole("status", { name: "Consensus" }
 export const slider = (scope, name) => scope.getByRole("slider", { name });
 
 export const tab = (page, name) => page.getByRole("tab", { name }).click();
+export const proof = (page) => page.getByRole("status", { name: "Proof" });
 export const editor = (page) => page.getByRole("textbox", { name: "Protocol text" });
 export const heading = (page) => page.getByRole("heading", { level: 1 });
 
@@ -52,6 +53,11 @@ export async function drawer(page, name, press = (summary) => summary.click()) {
 export async function choose(page, title) {
   await page.getByRole("button", { name: /^Protocol:/ }).first().click();
   await page.getByRole("dialog").getByRole("button").filter({ has: page.getByText(title, { exact: true }) }).click();
+}
+
+export async function prove(page) {
+  await tab(page, "Check");
+  await button(page, "Prove for all inputs").click();
 }
 
 export async function write(page, text) {

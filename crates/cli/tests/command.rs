@@ -122,6 +122,59 @@ fn check_reports_verdicts_faults_and_budgets_in_its_exit_status() {
 }
 
 #[test]
+fn check_turns_to_the_prover_when_its_search_runs_out() {
+    let decided = starling("check system:x>y,y>2 --input x=5 --input y=3 --budget 50000 --json");
+    let object = &objects(&decided)[0];
+    assert_eq!((decided.code, &object["verdict"], &object["method"]), (0, &json!(1), &json!("proof")));
+    let wrong = starling("check flock:30 --input x=1e9 --predicate x<9 --budget 20000 --json");
+    assert_eq!((wrong.code, &objects(&wrong)[0]["verdict"]), (1, &json!(1)));
+}
+
+#[test]
+fn prove_reports_its_result_in_its_keys_and_exit_status() {
+    let result = |arguments: &str| {
+        let output = starling(&format!("prove {arguments} --json"));
+        (output.code, objects(&output).remove(0))
+    };
+    assert_eq!(result("majority --predicate x>y --assume x!=y"), (0, json!({"result": "proved"})));
+    let (code, refuted) = result("majority --predicate x>y --assume x>=40");
+    assert_eq!(
+        (code, &refuted["input"], &refuted["expected"], &refuted["smallest"]),
+        (1, &json!({"x": 40, "y": 40}), &json!(0), &json!(true))
+    );
+    let cancels =
+        refuted["counterexample"].as_array().unwrap().iter().filter(|step| step["pre"] == json!(["x", "y"]));
+    let times: Vec<u64> = cancels.map(|step| step["times"].as_u64().unwrap_or(1)).collect();
+    assert!(times.iter().sum::<u64>() == 40 && times.len() < 40);
+    assert_eq!(
+        result("flock:20 --budget 9"),
+        (3, json!({"result": "unknown", "reason": "the budget of 9 steps ran out"}))
+    );
+    for (arguments, cause) in [
+        ("leader-election", "--predicate"),
+        ("majority --assume z>1", "--assume"),
+        ("majority --input x=1", "all inputs"),
+        ("majority --verify no/file", "no/file"),
+    ] {
+        let refused = starling(&format!("prove {arguments}"));
+        assert!(refused.code == 2 && refused.err.contains(cause), "{}", refused.err);
+    }
+}
+
+#[test]
+fn a_certificate_verifies_for_its_own_claim_alone() {
+    let file = format!("{}/majority-certificate.json", env!("CARGO_TARGET_TMPDIR")).replace(' ', "~");
+    assert_eq!(starling(&format!("prove majority --certificate {file}")).code, 0);
+    assert_eq!(starling(&format!("prove majority --verify {file}")).code, 0);
+    for claim in ["majority --predicate x>y", "flock:3"] {
+        let rejected = starling(&format!("prove {claim} --verify {file}"));
+        assert!(rejected.code == 1 && rejected.out.contains("another claim: “Majority”"), "{}", rejected.out);
+    }
+    assert_eq!(starling(&format!("prove majority --predicate x>y --certificate {file}")).code, 1);
+    assert_eq!(starling(&format!("prove majority --predicate x>y --verify {file}")).code, 1);
+}
+
+#[test]
 fn time_is_a_decimal_string_or_null() {
     assert_eq!(
         objects(&starling("time flock:5 --input x=5 --json"))[0]["expected_interactions"],
