@@ -2,6 +2,7 @@
 
 mod checker;
 mod measure;
+mod prover;
 mod scaling;
 mod simulator;
 
@@ -13,6 +14,7 @@ fn main() -> Result<()> {
         ["simulator"] => simulator::table(),
         ["scaling"] => scaling::tables(),
         ["checker"] => checker::tables(),
+        ["prover"] => prover::table(),
         // These run in a process of their own, so that the peak memory is theirs.
         ["enumerate", contestant] => checker::alone(contestant),
         ["simulate", agents, seconds] => scaling::alone(agents.parse()?, seconds.parse()?),

@@ -7,6 +7,9 @@ use starling_formats::link::Query;
 use starling_formats::{Scenario, json, read, text};
 use starling_lab::export::{self, Format};
 use starling_lab::{Timeline, input, lesson};
+use starling_prover::argument::Argument;
+use starling_prover::checker::certificate::{Certificate, Conclusion};
+use starling_prover::{Answer, Claim, verify};
 
 pub type Target = fn(&[u8]);
 
@@ -18,6 +21,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("link", link),
     ("predicate", predicate),
     ("lesson", lesson),
+    ("certificate", certificate),
 ];
 
 fn round_trip(protocol: &Protocol) {
@@ -78,5 +82,20 @@ fn predicate(bytes: &[u8]) {
 fn lesson(bytes: &[u8]) {
     if let Ok(blocks) = lesson::parse(bytes, Checker::new(Budget::new(300, 8))) {
         assert!(matches!(blocks[0], lesson::Block::Title(_)));
+    }
+}
+
+/// Majority computes the first predicate and not the second, whatever a file says.
+fn certificate(bytes: &[u8]) {
+    let Ok(certificate) = Certificate::read(bytes) else { return };
+    assert_eq!(Certificate::read(certificate.write().as_bytes()).as_ref(), Ok(&certificate));
+    for (text, is_right) in [("x >= y", true), ("x > y or x < 40 and x = y", false)] {
+        let protocol =
+            Predicate::parse(text).and_then(|predicate| by_name("majority")?.with_predicate(predicate));
+        let claim = Claim::new(&protocol.expect("the predicate fits"), None).expect("the claim is small");
+        if verify(&claim, &certificate, &mut |_| {}).is_ok() {
+            assert_eq!(matches!(certificate.result, Conclusion::Proved(_)), is_right);
+            assert!(!Argument::of(&claim, &Answer::Certified(certificate.clone()), 0).headline.is_empty());
+        }
     }
 }

@@ -15,9 +15,9 @@ const COVERAGE: &str = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-l
 pub fn fuzz(name: &str, seconds: &str) -> Result<()> {
     let (seeds, ending) = match name {
         "text" => ("examples", "pp"),
-        "json" | "pnml" | "link" | "predicate" => ("crates/fuzz/seeds", name),
+        "json" | "pnml" | "link" | "predicate" | "certificate" => ("crates/fuzz/seeds", name),
         "lesson" => ("web/lessons", "md"),
-        _ => bail!("the targets are text, json, pnml, link, predicate and lesson"),
+        _ => bail!("the targets are text, json, pnml, link, predicate, lesson and certificate"),
     };
     if on_path("c++").is_none() {
         apt("a C++ compiler", "g++")?;

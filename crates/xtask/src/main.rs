@@ -28,8 +28,8 @@ usage: cargo xtask COMMAND
   test --quick          run rustfmt, clippy and the Rust tests
   lint                  run the lints alone
   format                run rustfmt on every Rust file
-  bench [PART...]       measure the simulator, scaling, checker and page
-  fuzz TARGET SECONDS   fuzz text, json, pnml, link, predicate or lesson";
+  bench [PART...]       measure the simulator, scaling, checker, prover and page
+  fuzz TARGET SECONDS   fuzz text, json, pnml, link, predicate, lesson or certificate";
 
 fn main() -> std::process::ExitCode {
     task().inspect_err(|error| eprintln!("error: {error:#}")).map_or(1, |()| 0).into()
