@@ -141,6 +141,11 @@ fn each_unsound_ingredient_is_named() {
             "listed input is wrong",
         ),
         (rejection(|cases| cases[0].stages = vec![Stage::Weights(vec![0; 4]); 50_000]), "too much work"),
+        (rejection(|cases| cases[0].moves = vec![vec![(0, 1)]; 200_000]), "too much memory"),
+        (
+            rejection(|cases| cases[0].inputs = vec![Listed { input: vec![0, 1], and_below: false }; 101]),
+            "100 inputs",
+        ),
     ] {
         assert!(reason.contains(words), "“{reason}” should say “{words}”");
     }
@@ -178,6 +183,15 @@ fn a_proof_under_an_assumption_proves_nothing_without_it() {
         panic!()
     };
     assert!(judge(&narrow, &certificate).is_ok() && judge(&claim(&wrong), &certificate).is_err());
+}
+
+#[test]
+fn nothing_is_claimed_of_a_protocol_without_agents() {
+    let mut builder = starling_core::Builder::new("");
+    builder.state("a").unwrap();
+    assert!(
+        Claim::new(&builder.build().unwrap(), None).is_err_and(|flaw| flaw.to_string().contains("no agents"))
+    );
 }
 
 #[test]

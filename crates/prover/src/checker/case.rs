@@ -9,6 +9,10 @@ use super::reach::Reach;
 use super::replay::{Proof, replay};
 use super::{Allowance, Flaw, require};
 
+const MOST_LISTED_INPUTS: usize = 100;
+/// What a formula takes besides its terms, counted in terms.
+const OVERHEAD: usize = 32;
+
 /// Before anything is built from the case: every list must fit the net, and the formulas must fit in memory.
 fn check_shape(net: &Net, case: &Case, allowance: &Allowance) -> Result<(), Flaw> {
     let stages = case
@@ -22,14 +26,16 @@ fn check_shape(net: &Net, case: &Case, allowance: &Allowance) -> Result<(), Flaw
     if let Scope::Only(input) = &case.scope {
         net.start(input)?;
     }
+    require(case.inputs.len() <= MOST_LISTED_INPUTS, "it lists more than 100 inputs")?;
+    allowance.spend(case.inputs.len() * (net.states() + net.inputs.len()))?;
     case.inputs.iter().try_for_each(|listed| net.start(&listed.input).map(drop))?;
     let arcs = |rule: usize| net.rules.get(rule).map_or(0, |rule| rule.pre.len() + rule.post.len());
     let net_size = (0..net.rules.len()).map(arcs).sum::<usize>() + net.states();
     let passes = case.stages.len() + case.remainders.len() + case.cuts.len() + 1;
     allowance.spend(passes.saturating_mul(net_size).saturating_mul(1 + case.stages.len()))?;
-    allowance.hold(passes.saturating_mul(net.rules.len() + 2 * net.states()))?;
+    allowance.hold(passes.saturating_mul(net.rules.len() + 2 * net.states() + OVERHEAD))?;
     let firings = case.moves.iter().flatten().fold(0, |sum: usize, step| sum.saturating_add(arcs(step.0)));
-    allowance.hold(firings)?;
+    allowance.hold(firings.saturating_mul(OVERHEAD / 2))?;
     allowance.spend(firings.saturating_mul(4 + case.score.len()))
 }
 

@@ -32,6 +32,14 @@ fn comparisons(condition: &Condition) -> Vec<&Condition> {
     }
 }
 
+fn size(condition: &Condition) -> usize {
+    4 + match condition {
+        Condition::Positive(sum) | Condition::Divisible(sum, _) => sum.coefficients.len(),
+        Condition::Not(inner) => size(inner),
+        Condition::All(parts) | Condition::Any(parts) => parts.iter().map(size).sum(),
+    }
+}
+
 fn over_inputs(predicate: Option<&Predicate>, protocol: &Protocol) -> Result<Condition, Flaw> {
     let Some(predicate) = predicate else { return Ok(Condition::All(Vec::new())) };
     let condition = predicate.over_inputs(protocol).map_err(|error| Flaw::new(error.to_string()))?;
@@ -95,6 +103,10 @@ fn formula(condition: &Condition, truth: bool, next: &mut usize) -> Formula {
 impl Claim {
     /// Without a predicate, the claim is that the output is always 1.
     pub fn new(subject: &Protocol, assumed: Option<Predicate>) -> Result<Self, Flaw> {
+        require(
+            !subject.inputs().is_empty() || subject.leader_count() > 0,
+            "there are no agents: the protocol has neither inputs nor leaders",
+        )?;
         let source = subject.simulated();
         let protocol = source.clone().unwrap_or_else(|| subject.clone());
         Ok(Self {
@@ -110,6 +122,11 @@ impl Claim {
 
     pub fn comparisons(&self) -> usize {
         comparisons(&self.predicate).len()
+    }
+
+    /// The work of testing one input against the predicate and the assumption.
+    pub fn cost(&self) -> usize {
+        size(&self.predicate) + size(&self.assumption) + self.net.inputs.len()
     }
 
     pub fn expected(&self, input: &[i64]) -> Result<bool, Overflow> {

@@ -3,7 +3,6 @@
 use std::ops::Not;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::formula::{Formula, Terms};
@@ -51,7 +50,8 @@ pub enum Atom {
 pub type Clause = Vec<Literal>;
 
 pub struct Clauses {
-    pub atoms: IndexSet<Atom, FxBuildHasher>,
+    /// With a keyed hash, or a file could fill it with atoms that collide.
+    pub atoms: IndexSet<Atom>,
     /// The facts so far, and for each `All` and `Any` that it implies its parts.
     pub list: Vec<Clause>,
 }

@@ -132,9 +132,9 @@ impl<'a> Judge<'a> {
     }
 
     fn searched(&self, below: i64) -> Result<(), Flaw> {
-        let claim = self.claim;
+        let (claim, cost) = (self.claim, 1_000 + 2 * self.claim.cost());
         for input in claim.inputs_by_size().take_while(|input| input.iter().sum::<i64>() < below) {
-            self.allowance.spend(1_000 + 10 * (input.len() + claim.comparisons()))?;
+            self.allowance.spend(cost)?;
             if claim.allows(&input)? {
                 let reach = Reach::from(
                     &claim.net,

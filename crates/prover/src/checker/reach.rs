@@ -22,9 +22,10 @@ impl Reach {
     pub fn from(net: &Net, start: &[i64], output: bool, allowance: &Allowance) -> Result<Self, Flaw> {
         let mut nodes = IndexSet::<Vector, FxBuildHasher>::from_iter([occupied(start)]);
         let (mut predecessors, mut next, mut held) = (vec![Vec::new()], 0, 0);
+        let arcs: usize = net.rules.iter().map(|rule| rule.pre.len()).sum();
         while let Some(node) = nodes.get_index(next) {
             require(nodes.len() <= MOST_CONFIGURATIONS, "a search passes 300,000 configurations")?;
-            allowance.spend(net.rules.len() / 4 + net.states())?;
+            allowance.spend(arcs / 8 + net.states())?;
             let mut counts = vec![0; net.states()];
             node.iter().for_each(|&(state, count)| counts[state] = count);
             for rule in &net.rules {

@@ -1,6 +1,7 @@
 //! Follows a proof that a formula has no solution.
 
-use rustc_hash::FxHashSet;
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::clauses::{Atom, Clause, Clauses, Literal, collected, is_absurd};
@@ -83,11 +84,11 @@ impl Replay<'_> {
     }
 
     fn chain(&self, clause: &Clause, reasons: &[u32]) -> Result<(), Flaw> {
-        let mut falsified: FxHashSet<Literal> = clause.iter().copied().collect();
+        let mut falsified: HashSet<Literal> = clause.iter().copied().collect();
         for &reason in reasons {
             let earlier =
                 self.established.get(reason as usize).ok_or(Flaw::new("it cites no earlier step"))?;
-            self.allowance.spend(earlier.len())?;
+            self.allowance.spend(4 * earlier.len())?;
             let mut open = earlier.iter().filter(|literal| !falsified.contains(literal));
             match (open.next(), open.next()) {
                 (None, _) => return Ok(()),
@@ -98,7 +99,7 @@ impl Replay<'_> {
         Err(Flaw::new("it ends without a contradiction"))
     }
 
-    fn step(&self, step: &Step, given: &FxHashSet<Clause>) -> Result<Clause, Flaw> {
+    fn step(&self, step: &Step, given: &HashSet<Clause>) -> Result<Clause, Flaw> {
         match step {
             Step::Given(literals) => {
                 let clause = self.clause(literals)?;
@@ -123,7 +124,7 @@ pub fn replay(formula: Formula, proof: &Proof, allowance: &Allowance) -> Result<
         Replay { clauses: Clauses::default(), meanings: Vec::new(), established: Vec::new(), allowance };
     replay.clauses.assert(formula)?;
     proof.atoms.iter().try_for_each(|atom| replay.read(atom))?;
-    let given: FxHashSet<Clause> = replay.clauses.list.drain(..).collect();
+    let given: HashSet<Clause> = replay.clauses.list.drain(..).collect();
     for (number, step) in proof.steps.iter().enumerate() {
         let clause = replay.step(step, &given).map_err(|flaw| flaw.within(format!("step {number}")))?;
         replay.established.push(clause);
