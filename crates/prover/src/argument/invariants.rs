@@ -72,7 +72,7 @@ fn during(leg: Leg) -> &'static str {
     }
 }
 
-/// With how many rules it has to name.
+/// With its rank: what is constant, then what moves one way, then by the rules that it has to name.
 fn weighting_line(words: Words<'_>, piece: &Piece, weights: &Weights) -> (usize, Line) {
     let changing = |sign: i128| -> Vec<usize> {
         piece
@@ -83,6 +83,7 @@ fn weighting_line(words: Words<'_>, piece: &Piece, weights: &Weights) -> (usize,
             .collect()
     };
     let (raising, lowering) = (changing(1), changing(-1));
+    let rank = usize::from(raising.len() + lowering.len() > 0) + raising.len().min(lowering.len());
     let (fate, exceptions) = match (raising.len(), lowering.len()) {
         (0, 0) => ("never changes".to_owned(), Vec::new()),
         (0, _) => ("never rises".to_owned(), Vec::new()),
@@ -137,7 +138,7 @@ pub fn lines(setting: Setting<'_>) -> Vec<Line> {
             .extend(weightings(setting, &piece).iter().map(|weights| weighting_line(words, &piece, weights)));
         let cuts =
             case.cuts.iter().filter(|cut| cut.leg == piece.leg).map(|cut| cut_line(words, &piece, cut));
-        lines.extend(cuts.map(|line| (line.rules.len(), line)));
+        lines.extend(cuts.map(|line| (1 + line.rules.len(), line)));
     }
     lines.sort_by_key(|line| line.0);
     lines.into_iter().map(|line| line.1).collect()

@@ -118,7 +118,9 @@ fn unknown(claim: &Claim, stop: &Stop, candidate: Option<&Candidate>, budget: u6
     let last = |Candidate { input, counts }: &Candidate| {
         let agents = counts.iter().copied().enumerate().filter(|entry| entry.1 > 0).collect();
         let (input, agents) = (Words(claim).input(input), Words(claim).agents(&agents));
-        format!("The last flock that it could not rule out has {agents}, from {input}. No run may reach it.")
+        format!(
+            "The last flock that it could not rule out has {agents}, from {input}. It may be unreachable."
+        )
     };
     let notes = ["That says nothing against the protocol.".to_owned()]
         .into_iter()

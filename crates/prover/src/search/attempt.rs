@@ -13,7 +13,7 @@ use crate::checker::piece::Piece;
 use crate::meter::{Meter, Stop};
 use crate::solver::{Fact, Model, Refutation, Solver};
 
-/// The variables that are whole from the start. Inputs and firings follow only when they must.
+/// The first variables to be made whole, once fractions teach nothing more. Inputs and firings follow when they must.
 pub const COUNTS: [Letter; 5] =
     [Letter::Entry, Letter::Lowest, Letter::Spoilt, Letter::Quotient, Letter::Multiple];
 const MOST_WEIGHTED_CUTS: usize = 25;
@@ -89,7 +89,7 @@ impl<'a, 's> Attempt<'a, 's> {
         self.find_stages()?;
         let (first_moves, (cuts, moves, inputs)) = (self.first_moves()?, Default::default());
         let mut refinement = Refinement {
-            solver: Solver::new(self.setting().failure()?, &COUNTS, self.meter)?,
+            solver: Solver::new(self.setting().failure()?, &[], self.meter)?,
             pieces: self.setting().pieces(),
             moves_left: self.style.most_moves + first_moves.len(),
             weighted_cuts_left: MOST_WEIGHTED_CUTS,
@@ -204,6 +204,7 @@ impl Refinement<'_, '_> {
             || self.plain_cut(&model, Among::All)?
             || self.play(&model, Effort::Quick)?
             || self.plain_cut(&model, Among::Fired)?
+            || self.make_whole(&COUNTS)
             || self.make_whole(&[Letter::Input])
         {
             return Ok(());

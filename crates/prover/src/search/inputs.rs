@@ -45,7 +45,7 @@ impl Search<'_> {
     pub fn all_below(&self, mut input: Vec<i64>, output: bool) -> Result<Option<Listed>, Stop> {
         let net = &self.claim.net;
         for position in 0..input.len() {
-            self.meter.spend(BOUNDARY_REACH as usize * (input.len() + self.claim.comparisons()))?;
+            self.meter.spend(BOUNDARY_REACH as usize * self.claim.cost())?;
             let (first, mut probe) = (input[position], input.clone());
             let is_last = |&count: &i64| {
                 probe[position] = count + 1;
