@@ -38,14 +38,23 @@ impl Task {
         question: Q,
         hear: impl Fn(Q::Answer) + 'static,
     ) {
+        self.attempt(playback, question, move |answer| {
+            answer.map_or_else(|problems| self.fail(problems.to_string()), &hear)
+        });
+    }
+
+    /// The same for a caller who can do without an answer.
+    pub fn attempt<Q: Askable<Progress: Display>>(
+        self,
+        playback: Playback,
+        question: Q,
+        hear: impl Fn(Result<Q::Answer, Problems>) + 'static,
+    ) {
         self.progress.set(Some("Working…".to_owned()));
         self.setback.set(String::new());
         let on_progress = move |progress: Q::Progress| self.progress.set(Some(progress.to_string()));
         let on_answer = move |answer: Result<Q::Answer, Problems>| {
-            match answer {
-                Ok(answer) => hear(answer),
-                Err(problems) => self.fail(problems.to_string()),
-            }
+            hear(answer);
             // What was heard may have replaced the view that this task belongs to.
             if self.worker.is_alive() && !self.worker.with_untracked(Worker::is_busy) {
                 self.progress.set(None);

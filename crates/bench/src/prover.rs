@@ -9,7 +9,7 @@ use crate::measure::{built, seconds};
 
 const FAMILIES: &str = "crates/prover/tests/families";
 /// A built-in, with `lowered` if it is to be proved without the simulation lemma, or a family with its parameters.
-const PROTOCOLS: [&str; 27] = [
+const PROTOCOLS: [&str; 26] = [
     "majority",
     "broadcast",
     "remainder:10:3",
@@ -36,7 +36,6 @@ const PROTOCOLS: [&str; 27] = [
     "flock-loglog:1",
     "flock-loglog:2",
     "flock-loglog:3",
-    "system:x > y, y > z, z > 2",
 ];
 
 fn file(name: &str) -> Result<String> {

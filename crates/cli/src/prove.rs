@@ -129,8 +129,7 @@ fn judged(claim: &Claim, bytes: &[u8]) -> Result<Certificate, String> {
     if certificate.about == argument::claim_in_words(claim) {
         return Err(flaw.to_string());
     }
-    let about: String = certificate.about.chars().filter(|sign| !sign.is_control()).take(300).collect();
-    Err(format!("{flaw}. It was written for another claim: {about}"))
+    Err(format!("{flaw}. It was written for another claim: {}", certificate.about))
 }
 
 fn verify(options: &Options, claim: &Claim, path: &Path, json: bool) -> Result<Outcome> {
@@ -138,7 +137,10 @@ fn verify(options: &Options, claim: &Claim, path: &Path, json: bool) -> Result<O
     File::open(path)
         .and_then(|file| file.take(SIZE_LIMIT as u64 + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", path.display()))?;
-    let certificate = match judged(claim, &bytes) {
+    // A reason may quote the file.
+    let printable =
+        |reason: String| reason.chars().filter(|sign| !sign.is_control()).take(500).collect::<String>();
+    let certificate = match judged(claim, &bytes).map_err(printable) {
         Ok(certificate) => certificate,
         Err(reason) if json => {
             return Ok(output::line(json!({"result": "unknown", "reason": reason})).and(Ok(Outcome::Fault))?);

@@ -88,7 +88,13 @@ fn check_each(
         check_each(playback, task, inputs.clone(), budget, results);
     };
     task.run(playback, Check { input, budget }, move |searched| match Decide::after(&searched, budget) {
-        Some(decide) => task.run(playback, decide, go_on.clone()),
+        Some(decide) => {
+            // Offline, the prover may not be at hand. The search's answer then stands.
+            let go_on = go_on.clone();
+            task.attempt(playback, decide, move |decided| {
+                go_on(decided.unwrap_or_else(|_| searched.clone()))
+            });
+        }
         None => go_on(searched),
     });
 }
