@@ -96,10 +96,7 @@ fn weighting_line(words: Words<'_>, piece: &Piece, weights: &Weights) -> (usize,
     } else {
         words.sum(weights)
     };
-    (
-        exceptions.len(),
-        words.watched(format!("{}{subject} {fate}.", during(piece.leg)), weights, None, &exceptions),
-    )
+    (rank, words.watched(format!("{}{subject} {fate}.", during(piece.leg)), weights, None, &exceptions))
 }
 
 fn cut_line(words: Words<'_>, piece: &Piece, cut: &Cut) -> Line {
