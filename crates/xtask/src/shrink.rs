@@ -11,6 +11,9 @@ use crate::shell::{Run, both, empty_folder, fingerprint, say, target};
 const WASM_FEATURES: &str = "--enable-bulk-memory --enable-nontrapping-float-to-int --enable-sign-ext \
                              --enable-reference-types --enable-multivalue --enable-mutable-globals";
 
+/// Functions with like names have like code, which compresses better side by side.
+const TIDY: &str = "--reorder-functions-by-name --strip-debug";
+
 /// Runs wasm-opt, which is slow, unless it ran on the same input last time.
 fn optimise(file: &Path, flags: &str) -> Result<()> {
     let name = file.file_name().context("no file name")?;
@@ -26,10 +29,12 @@ fn optimise(file: &Path, flags: &str) -> Result<()> {
 }
 
 pub fn shrink(staged: &Path) -> Result<()> {
-    let page = || optimise(&staged.join("page_bg.wasm"), "-O1 --strip-debug");
+    let page = || optimise(&staged.join("page_bg.wasm"), &format!("-O1 {TIDY}"));
     let rest = || {
-        // Optimising the worker again makes it no smaller, and its batches slower.
-        optimise(&staged.join("worker_bg.wasm"), "--strip-debug")?;
+        // Optimising a worker again makes it no smaller, and its batches slower.
+        ["worker_bg.wasm", "prover_bg.wasm"]
+            .iter()
+            .try_for_each(|file| optimise(&staged.join(file), TIDY))?;
         node::script("web/tools/subset-font.mjs")?.arg(staged).run()
     };
     both(page, rest).map(drop)
