@@ -35,6 +35,19 @@ fn the_classical_protocols_are_proved() {
 }
 
 #[test]
+fn remainders_do_not_keep_the_solver_splitting() {
+    for modulus in 2..=13 {
+        for (a, b) in [(2, 3), (5, 4), (1, 10), (7, 11), (4, 9)] {
+            let name = format!("remainder.pp M={modulus} A={a} B={b}");
+            assert!(
+                matches!(prove(&claim(&protocol(&name)), &Meter::new(20_000_000)), Answer::Certified(_)),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_flocks_of_the_paper_are_proved() {
     assert_proved(&[
         "flock-leaders:1000",

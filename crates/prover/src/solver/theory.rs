@@ -122,12 +122,16 @@ impl Theory {
             return Ok(None);
         };
         self.splits += 1;
-        if !self.splits.is_multiple_of(3) {
+        let quotients: Vec<usize> =
+            fractional.iter().copied().filter(|&column| !self.sums[column][0].0.is_natural()).collect();
+        if quotients.is_empty() && !self.splits.is_multiple_of(3) {
             return Ok(Some(Formula::AtLeast(self.sums[smallest].clone(), add(floor(smallest), 1)?)));
         }
         // Splitting single variables can go on for ever. One less the whole part of its row settles remainders.
+        let among =
+            if quotients.is_empty() || self.splits.is_multiple_of(4) { fractional } else { quotients };
         let scattered = self.splits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
-        let column = fractional[scattered as usize % fractional.len()];
+        let column = among[scattered as usize % among.len()];
         let (mut terms, mut bound) = (self.sums[column].clone(), add(floor(column), 1)?);
         let (denominator, entries) = self.simplex.row(column).unwrap_or((1, &[]));
         for &(resting, coefficient) in entries {
