@@ -73,12 +73,12 @@ for (const [protocol, x, at] of [
 
 test("full speed runs in a worker, and Pause stops 10^12 agents", async ({ page }) => {
   await page.goto("#/lab?protocol=approximate-majority&input=x=6e11&input=y=4e11");
-  // The exact answers have a worker of their own.
-  await expect.poll(() => page.workers().length).toBe(1);
+  // The exact answers have workers of their own: a search, and after it the prover.
+  await expect.poll(() => page.workers().length).toBe(2);
   await slider(page, "Speed").fill("100");
   await button(page, "Play").click();
   await expect.poll(async () => (await counts(page)).u).toBeGreaterThan(1e6);
-  expect(page.workers()).toHaveLength(2);
+  expect(page.workers()).toHaveLength(3);
   await button(page, "Pause").click();
   const paused = await counts(page);
   await page.waitForTimeout(300);

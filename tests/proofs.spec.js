@@ -79,7 +79,15 @@ test("the prover settles an input whose search runs out of budget", async ({ pag
 test("Z3 finds no solution to any exported obligation, but finds one without the dissenter", async () => {
   const info = test.info();
   const { Z3, em } = await init();
-  const solve = (script) => Z3.eval_smtlib2_string(Z3.mk_context(Z3.mk_config()), script);
+  // Text that is handed to one of Z3's asynchronous calls can be overwritten before it is read.
+  const solve = async (script) => {
+    const context = Z3.mk_context(Z3.mk_config());
+    const solver = Z3.mk_solver(context);
+    Z3.solver_inc_ref(context, solver);
+    Z3.solver_from_string(context, solver, script);
+    expect(Z3.get_error_code(context)).toBe(0);
+    return ["unsat", "unknown", "sat"][1 + (await Z3.solver_check(context, solver))];
+  };
   const family = (name) => join(ROOT, "crates/prover/tests/families", `${name}.pp`);
   const protocols = ["majority", "remainder:5:2", "flock:9", "flock-binary:60", "flock-loglog:1", "linear:2x - 3y + 1 > 0", family("tower"), family("restless-majority")];
   for (const [number, protocol] of protocols.entries()) {
@@ -90,10 +98,10 @@ test("Z3 finds no solution to any exported obligation, but finds one without the
     expect(scripts.length).toBeGreaterThanOrEqual(2);
         const relaxed = [];
     for (const script of scripts) {
-      expect(await solve(script), protocol).toBe("unsat\n");
+      expect(await solve(script), protocol).toBe("unsat");
       relaxed.push(await solve(script.replace(/.*\n\(check-sat\)/, "(check-sat)")));
     }
-    expect(relaxed, protocol).toContain("sat\n");
+    expect(relaxed, protocol).toContain("sat");
 }
   await killThreads(em);
 });
