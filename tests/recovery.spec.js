@@ -6,8 +6,8 @@ const DRAFT = `${GOOD}unfinished ->`;
 test.beforeEach(({ page }) => page.addInitScript(() => {
   window.threads = [];
   window.Worker = class extends Worker {
-    constructor(address) {
-      super(address);
+    constructor(...given) {
+      super(...given);
       window.threads.push(this);
     }
   };
