@@ -4,8 +4,6 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-const PUBLISHED: [&str; 5] = ["core", "formats", "figures", "lab", "cli"];
-
 fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
@@ -20,18 +18,21 @@ fn cargo(words: &str) -> String {
     String::from_utf8(done.stdout).unwrap()
 }
 
+fn packages(flags: &str) -> Vec<serde_json::Value> {
+    let metadata = cargo(format!("metadata --locked --format-version 1 {flags}").trim());
+    serde_json::from_str::<serde_json::Value>(&metadata).unwrap()["packages"].as_array().unwrap().clone()
+}
+
 /// The newest Rust 1.x that anything in these dependency trees asks for.
 fn needed_rust(selection: &str) -> u32 {
     let tree = cargo(&format!("tree --locked {selection} --prefix none"));
     let used: BTreeSet<Vec<&str>> = tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
-    let metadata: serde_json::Value =
-        serde_json::from_str(&cargo("metadata --locked --format-version 1")).unwrap();
     let minor = |package: &serde_json::Value| {
         let version = format!("v{}", package["version"].as_str()?);
         used.contains(&vec![package["name"].as_str()?, &version]).then_some(())?;
         package["rust_version"].as_str()?.split('.').nth(1)?.parse().ok()
     };
-    metadata["packages"].as_array().unwrap().iter().filter_map(minor).max().unwrap()
+    packages("").iter().filter_map(minor).max().unwrap()
 }
 
 #[test]
@@ -43,7 +44,11 @@ fn the_manual_names_the_rust_that_the_locked_dependencies_need() {
 
 #[test]
 fn every_crate_package_carries_the_licence() {
-    for name in PUBLISHED {
+    let published =
+        Vec::from_iter(packages("--no-deps").into_iter().filter(|package| package["publish"].is_null()));
+    assert!(published.len() >= 6);
+    for package in published {
+        let name = package["name"].as_str().unwrap().trim_start_matches("starling-");
         let listed = cargo(&format!("package --list --allow-dirty --package starling-{name}"));
         assert!(listed.lines().any(|file| file == "LICENSE"), "{name}");
         assert_eq!(read(&format!("crates/{name}/LICENSE")), read("LICENSE"));
