@@ -1,4 +1,4 @@
-//! A protocol with all its tables, in parcels that each take milliseconds to unpack. So a worker can build it for a page.
+//! A protocol with all its tables, in parcels that each take milliseconds to unpack. So one thread can build it for another that must not stall.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use starling_core::constructions::{CATALOGUE, Entry, by_name};
+use starling_core::Protocol;
+use starling_core::constructions::{self, CATALOGUE, Entry, by_name};
+use starling_core::notation::whole_number;
 
 use crate::{Document, Problem, Problems, suggestion, text};
 
@@ -138,6 +140,25 @@ pub fn text_of(name: &str) -> Option<Result<String, Problem>> {
         )
     };
     Some(Ok(built_in.parameters.iter().zip(values).fold(text.to_owned(), set)))
+}
+
+/// What [`open`] gives, for the constructions that take a few milliseconds and no compiler.
+pub(crate) fn open_if_plain(name: &str) -> Option<Protocol> {
+    let threshold = |text: &str| u64::try_from(whole_number("", text).ok()?).ok();
+    let parameters: Vec<&str> = name.split(':').skip(1).collect();
+    let built = match (Entry::of(name)?.name, &parameters[..]) {
+        // Its rules grow as the square of the threshold.
+        ("flock", [n]) => constructions::flock(threshold(n).filter(|&n| n <= 60)?),
+        ("flock-leaders", [n]) => constructions::flock_leaders(threshold(n)?),
+        ("flock-binary", [n]) => constructions::flock_binary(threshold(n)?),
+        ("flock-fast", [n]) => constructions::flock_fast(threshold(n)?),
+        ("majority", []) => constructions::majority(),
+        ("approximate-majority", []) => constructions::approximate_majority(),
+        ("leader-election", []) => constructions::leader_election(),
+        ("broadcast", []) => constructions::broadcast(),
+        _ => return None,
+    };
+    built.ok()
 }
 
 pub fn open(name: &str) -> Result<Document, Problems> {

@@ -46,7 +46,7 @@ impl ProtocolSpec {
     /// The same for a small and plain built-in. It links no reader or compiler.
     pub fn build_if_plain(&self) -> Option<Document> {
         let Source::Builtin(name) = &self.source else { return None };
-        self.finish(Document::new(starling_core::constructions::plain_by_name(name)?)).ok()
+        self.finish(Document::new(built_ins::open_if_plain(name)?)).ok()
     }
 
     fn finish(&self, mut document: Document) -> Result<Document, Problems> {

@@ -3,7 +3,7 @@
 mod common;
 
 use common::*;
-use starling_formats::{json, read};
+use starling_formats::{Document, ProtocolSpec, Source, json, read, text};
 
 #[test]
 fn spellings_of_one_rule_are_the_same_rule() {
@@ -186,5 +186,22 @@ fn a_file_reads_the_same_however_it_was_saved() {
                 String::from_utf8_lossy(&saved)
             );
         }
+    }
+}
+
+#[test]
+fn a_plain_built_in_is_the_same_by_either_route() {
+    let spec = |name: &str| ProtocolSpec { source: Source::Builtin(name.to_owned()), lower: true };
+    let written = |document: Document| text::write(&document.protocol, None);
+    let examples = starling_formats::built_ins::ALL.iter().map(|built_in| built_in.example);
+    let mut compared = 0;
+    for name in examples.chain(["Flock:60", "flock-binary:1e6"]) {
+        let Some(plain) = spec(name).build_if_plain() else { continue };
+        assert_eq!(written(plain), written(spec(name).build().unwrap()), "{name}");
+        compared += 1;
+    }
+    assert_eq!(compared, 10);
+    for name in ["flock:61", "flock:-1", "flock", "flock:x", "majority:2", "textbook:x > 1"] {
+        assert!(spec(name).build_if_plain().is_none(), "{name}");
     }
 }

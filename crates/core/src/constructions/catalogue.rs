@@ -162,7 +162,7 @@ impl Entry {
     }
 }
 
-fn build_plain(family: &str, parameters: &[&str]) -> Option<Result<Protocol>> {
+fn build(family: &str, parameters: &[&str]) -> Option<Result<Protocol>> {
     Some(match (family, parameters) {
         ("flock", [n]) => threshold(n).and_then(flock),
         ("flock-leaders", [n]) => threshold(n).and_then(flock_leaders),
@@ -172,12 +172,6 @@ fn build_plain(family: &str, parameters: &[&str]) -> Option<Result<Protocol>> {
         ("approximate-majority", []) => approximate_majority(),
         ("leader-election", []) => leader_election(),
         ("broadcast", []) => broadcast(),
-        _ => return None,
-    })
-}
-
-fn build(family: &str, parameters: &[&str]) -> Option<Result<Protocol>> {
-    Some(match (family, parameters) {
         ("flock-loglog", [level]) => number("the level", level).and_then(flock_loglog),
         ("linear", [text]) => linear(text),
         ("system", [text]) => system(text),
@@ -187,17 +181,8 @@ fn build(family: &str, parameters: &[&str]) -> Option<Result<Protocol>> {
         }
         ("textbook", [text]) => Predicate::parse(text).and_then(|predicate| textbook(&predicate)),
         ("succinct", [text]) => Predicate::parse(text).and_then(|predicate| succinct(&predicate)),
-        _ => return build_plain(family, parameters),
+        _ => return None,
     })
-}
-
-/// What [`by_name`] gives, if that takes a few milliseconds and little code. The page builds these itself.
-#[doc(hidden)]
-pub fn plain_by_name(name: &str) -> Option<Protocol> {
-    let (family, parameters) = (Entry::of(name)?.name, Vec::from_iter(name.split(':').skip(1)));
-    // Its rules grow as the square of the threshold.
-    let is_large = family == "flock" && threshold(parameters.first()?).ok()? > 60;
-    if is_large { None } else { build_plain(family, &parameters)?.ok() }
 }
 
 fn advice_on_bare_predicate(text: &str) -> Option<String> {

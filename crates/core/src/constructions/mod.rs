@@ -13,7 +13,7 @@ mod rows;
 mod semigroup;
 mod system;
 
-pub use catalogue::{CATALOGUE, Entry, by_name, plain_by_name};
+pub use catalogue::{CATALOGUE, Entry, by_name};
 pub use classics::{approximate_majority, broadcast, leader_election, remainder};
 pub use compiler::{CompiledSize, succinct, succinct_size, textbook, textbook_size};
 pub use flock::flock;
