@@ -85,8 +85,7 @@ impl Configuration {
             Some((meetings.factors_of_rule((meeting, rule), &self.counts, agents).product::<f64>(), rule))
         };
         let mut ranked: Vec<(f64, RuleId)> = enabled.filter_map(with_chance).collect();
-        // No chance is negative, so their bits compare as they do.
-        ranked.sort_by_cached_key(|entry| std::cmp::Reverse(entry.0.to_bits()));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         ranked.into_iter().take(most).map(|(_, rule)| rule).collect()
     }
 

@@ -28,10 +28,3 @@ id! {
     /// A position in [`Protocol::rules`](crate::Protocol::rules). Methods panic on an id that their protocol does not have.
     RuleId
 }
-
-/// One by one, since `collect` would bring a sort of its own into every program.
-pub(crate) fn set_of(rules: impl IntoIterator<Item = RuleId>) -> std::collections::BTreeSet<RuleId> {
-    let mut set = std::collections::BTreeSet::new();
-    set.extend(rules);
-    set
-}

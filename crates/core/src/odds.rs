@@ -123,7 +123,7 @@ impl Book {
             Odds::Even => self.left_over(&rule.pre) <= ROUNDING,
             Odds::Chance(odds) | Odds::Rate(odds) => odds == 0.0,
         };
-        crate::ids::set_of((0..).map(RuleId).zip(rules).filter(|(_, rule)| is_nil(rule)).map(|(id, _)| id))
+        (0..).map(RuleId).zip(rules).filter(|(_, rule)| is_nil(rule)).map(|(id, _)| id).collect()
     }
 
     /// By rule: its chance once its agents are picked, in either order.

@@ -160,7 +160,7 @@ impl Protocol {
 
     /// The same protocol with exactly these rules switched off. Ids keep their meaning.
     pub fn with_rules_off(&self, off: impl IntoIterator<Item = RuleId>) -> Self {
-        let off = crate::ids::set_of(off);
+        let off = BTreeSet::from_iter(off);
         if off == self.switched.off {
             return self.clone();
         }

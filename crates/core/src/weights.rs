@@ -25,7 +25,7 @@ impl Weights {
         let mut made = vec![0u64; protocol.states().len()];
         rules().flat_map(|rule| &rule.post).for_each(|state| made[state.index()] += 1);
         let mut fillers: Vec<StateId> = protocol.state_ids().filter(|&state| !dissents(state)).collect();
-        fillers.sort_by_cached_key(|state| Reverse(made[state.index()]));
+        fillers.sort_by_key(|state| Reverse(made[state.index()]));
         fillers.into_iter().take(3).find_map(|filler| {
             let of = guess(protocol, filler, dissents);
             let keeps = |rule: &Rule| match (total(&of, &rule.pre), total(&of, &rule.post)) {

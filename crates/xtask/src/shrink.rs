@@ -17,6 +17,9 @@ const TIDY: &str = "--reorder-functions-by-name --strip-debug";
 /// The compiler has inlined enough, and more compresses worse.
 const NO_INLINING: &str = "-aimfs 0 -ocimfs 0 -fimfs 0";
 
+/// Rust puts the far end of the stack at the lowest addresses, so no value lies there.
+const LAYOUT: &str = "--low-memory-unused";
+
 /// Runs wasm-opt, which is slow, unless it ran on the same input last time.
 fn optimise(file: &Path, flags: &str) -> Result<()> {
     let name = file.file_name().context("no file name")?;
@@ -41,7 +44,7 @@ fn minify(staged: &Path) -> Result<()> {
 }
 
 pub fn shrink(staged: &Path) -> Result<()> {
-    let page = || optimise(&staged.join("page_bg.wasm"), &format!("-O2 {NO_INLINING} {TIDY}"));
+    let page = || optimise(&staged.join("page_bg.wasm"), &format!("-O2 {NO_INLINING} {LAYOUT} {TIDY}"));
     let rest = || {
         // Optimising a worker again makes it no smaller, and its batches slower.
         ["worker_bg.wasm", "prover_bg.wasm"]

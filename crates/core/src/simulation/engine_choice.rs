@@ -94,10 +94,12 @@ impl BatchCost {
     fn new(meetings: &Meetings, census: &Census, occupied: &[StateId]) -> Self {
         let pool = Pool::new(meetings, census, 1);
         let n = pool.agents as f64;
-        let share = |state: StateId| census.counts()[state.index()] as f64 / n;
-        let mut shares: Vec<f64> =
-            occupied.iter().copied().filter(|&state| pool.holds(meetings, state)).map(share).collect();
-        shares.sort_by_cached_key(|share| std::cmp::Reverse(share.to_bits()));
+        let count = |state: StateId| census.counts()[state.index()];
+        let share = |state: StateId| count(state) as f64 / n;
+        let pooled = occupied.iter().filter(|&&state| pool.holds(meetings, state));
+        let mut counts: Vec<u64> = pooled.map(|&state| count(state)).collect();
+        counts.sort_unstable();
+        let shares: Vec<f64> = counts.into_iter().rev().map(|count| count as f64 / n).collect();
         let depth: f64 = shares.iter().zip(0..).map(|(share, position)| share * f64::from(position)).sum();
         let (mut pairs, mut crowds, mut seats) = (0.0, Vec::new(), 0.0);
         for (arity, bias) in meetings.arity_biases(census.agents) {
