@@ -75,3 +75,20 @@ test("when a worker dies the page says so, and the next try works", async ({ pag
   await expect(editor(page)).toHaveValue(DRAFT);
   expect(faults.splice(0).filter((fault) => !fault.includes("panicked"))).toEqual([]);
 });
+
+test("when the worker dies while it draws the graph, the panel says so", async ({ page, faults }) => {
+  await page.goto("#/lab?protocol=flock:3&input=x=4");
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      if (!message[1]?.question?.NearbyGraph) return post.call(this, message);
+      Worker.prototype.postMessage = post;
+      post.call(this, "nonsense");
+    };
+  });
+  await tab(page, "Configurations");
+  await expect(page.getByRole("alert").filter({ hasText: "The background worker stopped" })).toBeVisible();
+  await button(page, "Next change").click();
+  await expect(page.getByRole("group", { name: "Configuration graph" })).toBeVisible();
+  expect(faults.splice(0).filter((fault) => !fault.includes("panicked"))).toEqual([]);
+});

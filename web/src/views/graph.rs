@@ -18,6 +18,7 @@ use crate::worker::Worker;
 enum Shown {
     NotYet,
     TooLarge,
+    Failed(String),
     Graph(Rc<GraphPicture>),
 }
 
@@ -60,7 +61,11 @@ fn follow_the_run(playback: Playback) -> Signal<Shown> {
         }
         (subject, asked_at) = (now, occupied.clone());
         playback.ask(&worker, NearbyGraph { input: frame.input.clone(), occupied }, move |answer| {
-            let new = answer.ok().flatten().map_or(Shown::TooLarge, |picture| Shown::Graph(picture.into()));
+            let new = match answer {
+                Ok(Some(picture)) => Shown::Graph(picture.into()),
+                Ok(None) => Shown::TooLarge,
+                Err(problems) => Shown::Failed(problems.to_string()),
+            };
             if shown.with_untracked(|old| *old != new) {
                 shown.set(new);
             }
@@ -78,6 +83,7 @@ pub fn graph(playback: Playback) -> View {
                 let why = format!("More than {MOST_DRAWN} configurations can be reached from here");
                 text("p.empty", format!("{why}: too many to draw. Try fewer birds.")).into()
             }
+            Shown::Failed(why) => text("p.empty", why).attr("role", "alert").into(),
             Shown::Graph(graph) => picture(playback, graph),
         })
     })
