@@ -101,6 +101,18 @@ for (const viewport of [{ width: 1440, height: 900 }, { width: 390, height: 844 
   });
 }
 
+test("the gadget menu keeps the focus from one page of gadgets to the next", async ({ page }) => {
+  await page.goto("#/lab?protocol=flock-loglog:5&lower=1&input=x=2");
+  const menu = page.getByRole("combobox", { name: "Show" });
+  await menu.selectOption("99");
+  await menu.focus();
+  for (const [key, gadget] of [["ArrowDown", "100"], ["ArrowDown", "101"], ["ArrowUp", "100"], ["ArrowUp", "99"], ["ArrowUp", "98"]]) {
+    await page.keyboard.press(key);
+    await expect(menu).toHaveValue(gadget);
+    await expect(menu).toBeFocused();
+  }
+});
+
 test("switching lowering on unfolds the gadget, except with reduced motion, and Guide can stop at each step", async ({ page }) => {
   const picturesWhileLowering = (reducedMotion) => page.emulateMedia({ reducedMotion }).then(() => page.getByRole("switch", { name: "Lower to 2-way" }).evaluate(async (lower) => {
     const pictures = new Set();

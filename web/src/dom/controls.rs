@@ -43,8 +43,21 @@ pub fn choice(
     value: impl Fn() -> String + 'static,
     choose: impl Fn(String) + 'static,
 ) -> El {
-    let options =
-        list(options.into_iter().map(|(value, caption)| text("option", caption).attr("value", value)));
+    let options = list(options.into_iter().map(|(value, caption)| option(value, caption)));
+    choice_among(label, options, value, choose)
+}
+
+pub fn option(value: String, caption: String) -> El {
+    text("option", caption).attr("value", value)
+}
+
+/// For options that change while the field stays, and keeps the focus.
+pub fn choice_among(
+    label: &'static str,
+    options: View,
+    value: impl Fn() -> String + 'static,
+    choose: impl Fn(String) + 'static,
+) -> El {
     let select = h("select").attr("aria-label", label).children(options);
     h("label.field").children((text("span", label), select.live("value", value).entry("change", choose)))
 }

@@ -111,6 +111,20 @@ fn picture(
     })
 }
 
+/// The gadgets of one page, the one before them, and the first of each other page.
+fn gadget_options(protocol: &Protocol, page: usize, shown: Option<usize>) -> View {
+    let Some(source) = protocol.lowered_from() else { return View::new() };
+    let near = (page * GADGETS_A_PAGE).saturating_sub(1)..(page + 1) * GADGETS_A_PAGE;
+    let is_listed = |index: usize| near.contains(&index) || index.is_multiple_of(GADGETS_A_PAGE);
+    let listed = protocol.gadgets().iter().enumerate().filter(|&(index, _)| is_listed(index));
+    let gadgets = listed.map(|(index, gadget)| {
+        let caption = format!("Gadget {}: {}", index + 1, Label::shorten(&source.spell(gadget.source), 48));
+        let option = option(index.to_string(), caption);
+        if shown == Some(index) { option.attr("selected", "") } else { option }
+    });
+    list([option(String::new(), "The net".to_owned())].into_iter().chain(gadgets))
+}
+
 impl NetView {
     pub fn new(playback: Playback) -> Self {
         Self { playback, subject: create_signal(Subject::Rules), shown: create_signal(Rc::default()) }
@@ -126,32 +140,21 @@ impl NetView {
 
     /// For a lowered protocol, the choice between its rules and its gadgets.
     pub fn chooser(self) -> View {
-        let page = move || match self.subject.get() {
-            Subject::Gadget(number) => number / GADGETS_A_PAGE,
-            _ => 0,
+        let gadget = move || match self.subject.get() {
+            Subject::Gadget(number) => Some(number),
+            _ => None,
         };
-        following(self.playback.model, move |model| keyed(page, move |page| self.menu(&model.protocol, page)))
-    }
-
-    /// The gadgets of one page, and the first of each other page.
-    fn menu(self, protocol: &Protocol, page: usize) -> View {
-        let Some(source) = protocol.lowered_from() else { return View::new() };
-        let is_listed = |index: usize| index / GADGETS_A_PAGE == page || index.is_multiple_of(GADGETS_A_PAGE);
-        let caption = |(index, gadget): (usize, &starling_core::Gadget)| {
-            (
-                index.to_string(),
-                format!("Gadget {}: {}", index + 1, Label::shorten(&source.spell(gadget.source), 48)),
-            )
-        };
-        let options = [(String::new(), "The net".to_owned())]
-            .into_iter()
-            .chain(protocol.gadgets().iter().enumerate().filter(|entry| is_listed(entry.0)).map(caption));
-        let value = move || {
-            if let Subject::Gadget(number) = self.subject.get() { number.to_string() } else { String::new() }
-        };
-        let choose =
-            move |value: String| self.subject.set(value.parse().map_or(Subject::Rules, Subject::Gadget));
-        h("div.row.inline.subject").children(choice("Show", options.collect(), value, choose)).into()
+        following(self.playback.model, move |model| {
+            if model.protocol.lowered_from().is_none() {
+                return View::new();
+            }
+            let page = move || gadget().unwrap_or(0) / GADGETS_A_PAGE;
+            let options = keyed(page, move |page| gadget_options(&model.protocol, page, gadget()));
+            let value = move || gadget().map(|number| number.to_string()).unwrap_or_default();
+            let choose =
+                move |value: String| self.subject.set(value.parse().map_or(Subject::Rules, Subject::Gadget));
+            h("div.row.inline.subject").children(choice_among("Show", options, value, choose)).into()
+        })
     }
 
     /// Among gadgets, turns to the one that fires or is selected.
