@@ -1,14 +1,8 @@
-import AxeBuilder from "@axe-core/playwright";
+import { expectAccessible } from "./support/axe.js";
 import { attempt, reveal, solutions } from "./support/lessons.js";
 import { button, drawer, editor, expect, prove, expectCounts, slider, status, tab, test, write } from "./support/site.js";
 
 const SOLUTIONS = solutions();
-
-async function expectAccessible(page) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]).analyze();
-  const found = violations.flatMap(({ id, nodes }) => nodes.slice(0, 3).map((node) => `${id}: ${node.html.slice(0, 150)} ${node.failureSummary}`));
-  expect.soft(found, page.url()).toEqual([]);
-}
 
 for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], ["dark", { width: 1440, height: 900 }], ["light", { width: 390, height: 800 }]]) {
   test.describe(`axe finds nothing, ${colorScheme}, ${viewport.width} wide`, () => {
