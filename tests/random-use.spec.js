@@ -6,13 +6,15 @@ import { button, COMMAND, counts, download, expect, occupied, tab, test } from "
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 const ACTIONS = Number(process.env.ACTIONS ?? 1000);
 const BETWEEN_AUDITS = 40;
+/** That of the verdict beside the run, after which both the page and the command turn to the prover. */
+const VERDICT_BUDGET = ["--budget=60000", "--memory=96"];
 
 /** The table must add up to the flock that is drawn. */
-const addsUp = (page) => page.waitForFunction(() => {
+function addsUp() {
   const flock = document.querySelector(".lab .flock canvas")?.ariaLabel.match(/[\d,]+/)[0].replaceAll(",", "");
   const all = [...document.querySelectorAll(".lab .bars td.count")].map((cell) => BigInt(cell.textContent.replaceAll(",", "")));
   return !flock || all.length >= 300 || (all.every((count) => count >= 0n) && all.reduce((sum, count) => sum + count, 0n) === BigInt(flock));
-});
+}
 
 /** Has the command replay the run, and repeat the answers on show. Says how many answers it compared. */
 async function audit(page) {
@@ -48,8 +50,8 @@ async function audit(page) {
     return [inputs, answer];
   });
   const verdict = shown.exact.match(/ends at (.*)\. Phase diagram/);
-  if (verdict) questions.push([[], `: ${verdict[1]}`]);
-  for (const [inputs, answer] of questions) expect(command("check", ...inputs), file.toString()).toContain(`${answer} (`);
+  if (verdict) questions.push([VERDICT_BUDGET, `: ${verdict[1]}`]);
+  for (const [flags, answer] of questions) expect(command("check", ...flags), file.toString()).toContain(`${answer} (`);
   return { runs: 1, answers: questions.length };
 }
 
@@ -62,7 +64,8 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + 3; seed++) {
     const [act, compared] = [monkey(page, seed), { runs: 0, answers: 0 }];
     for (let action = 1; action <= ACTIONS; action++) {
       await act();
-      await addsUp(page);
+      // Setting up a wait costs several times as much as a look.
+      if (!(await page.evaluate(addsUp))) await page.waitForFunction(addsUp);
       expect(faults, `after action ${action}, at ${page.url()}`).toEqual([]);
       if (action % BETWEEN_AUDITS) continue;
       await page.waitForTimeout(100);
