@@ -15,12 +15,14 @@ for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], 
       await page.getByRole("switch", { name: /^Rule/ }).first().uncheck();
       await expectAccessible(page);
       await page.goto("#/lab?protocol=system-as-printed:-x + 1 > 0, x + 1 > 0&input=x=1");
+      await page.getByLabel("Inequalities").waitFor();
       await tab(page, "Check");
       await button(page, "Check").click();
       await button(page, "Load counterexample").first().click();
       await button(page, "Pause").click();
       await expectAccessible(page);
       await page.goto("#/lab?protocol=remainder:9:3");
+      await expect(page.getByLabel("Modulus M")).toHaveValue("9");
       await prove(page);
       await button(page, "Save the certificate").waitFor();
       await expectAccessible(page);
@@ -41,6 +43,7 @@ for (const [colorScheme, viewport] of [["light", { width: 1440, height: 900 }], 
       await button(page, "Share").click();
       await expectAccessible(page);
       await page.goto("#/lab?protocol=flok:3");
+      await button(page, "Dismiss").waitFor();
       await expectAccessible(page);
       await button(page, "Dismiss").click();
       await button(page, "Keyboard shortcuts").click();

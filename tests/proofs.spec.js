@@ -57,6 +57,7 @@ test("a proof can be cancelled, long lists fold, an unknown says why, and names 
   await button(page, "Cancel").click();
   await expect(proof(page)).toHaveText("");
   await page.goto("#/lab?protocol=remainder:10:3");
+  await expect(page.getByLabel("Modulus M")).toHaveValue("10");
   await prove(page);
   await expect(step(page, "inform (9, yes")).toHaveCount(0);
   await drawer(page, "\\d+ more");
