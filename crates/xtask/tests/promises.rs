@@ -63,3 +63,18 @@ fn the_workflow_publishes_the_site_that_it_tested() {
         before_upload.lines().filter_map(|line| line.split("run: cargo xtask ").nth(1)).collect();
     assert_eq!(tasks, ["test"]);
 }
+
+#[test]
+fn the_manual_names_what_the_site_needs_of_a_browser_and_a_host() {
+    let manual = read("docs/install.md");
+    let row = |name: &str| manual.lines().find(|line| line.starts_with(&format!("| {name} |"))).unwrap();
+    // Safari 16 is the first to know this keyword.
+    assert_eq!(read("index.html").contains("'wasm-unsafe-eval'"), row("Browsers").contains("Safari 16"));
+    // The service worker keeps a tab's version, and browsers allow one only there.
+    assert!(row("A new version").contains("HTTPS"));
+}
+
+#[test]
+fn the_readme_warns_that_the_commands_use_apt_as_root() {
+    assert_eq!(read("crates/xtask/src/tools.rs").contains("apt-get"), read("README.md").contains("use apt"));
+}
