@@ -46,7 +46,7 @@ pub fn quick() -> Result<()> {
 }
 
 pub fn all() -> Result<()> {
-    say("Every lint and test: about 21 minutes on two cores the first time. `test --quick` runs a part");
+    say("Every lint and test: about 15 minutes on two cores the first time. `test --quick` runs a part");
     // First, since this and the browsers may both need apt, which does one thing at a time.
     Toolchain::find()?;
     component("clippy", "clippy")?;
