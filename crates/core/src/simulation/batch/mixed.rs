@@ -63,6 +63,11 @@ pub(in crate::simulation) struct MixedBatcher {
     places: Vec<usize>,
 }
 
+/// The fewest agents among which a batch of this length can be drawn.
+fn least_pool(meetings: &Meetings, length: u64) -> u64 {
+    (length + 2) * meetings.widest() as u64
+}
+
 impl MixedBatcher {
     /// Needs four times as many agents as the batch can have seats.
     pub fn run(
@@ -72,7 +77,7 @@ impl MixedBatcher {
         applier: &mut Applier<'_, '_>,
         length: u64,
     ) {
-        let pool = urn.fill(applier, (length + 2) * applier.meetings.widest() as u64);
+        let pool = urn.fill(applier, least_pool(applier.meetings, length));
         let seats = self.draw_arities(applier, pool, length);
         self.draw_repeats(applier.random, pool.agents, seats);
         self.play_rest(protocol, urn, applier);
@@ -87,7 +92,7 @@ impl MixedBatcher {
         applier: &mut Applier<'_, '_>,
         length: u64,
     ) {
-        let pool = urn.fill(applier, (length + 2) * applier.meetings.widest() as u64);
+        let pool = urn.fill(applier, least_pool(applier.meetings, length));
         self.draw_arities(applier, pool, length);
         self.play_rest(protocol, urn, applier);
     }

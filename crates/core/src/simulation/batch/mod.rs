@@ -70,10 +70,14 @@ pub(super) struct Batcher {
 impl Batcher {
     /// Needs `2 * length + 1` to be less than the number of agents.
     pub fn run(&mut self, applier: &mut Applier<'_, '_>, length: u64) {
-        let pool = self.fill(applier, 2 * length + 2);
-        let length = pool.groups_within(applier.random, length, 2);
+        let length = self.fill_for_pairs(applier, length);
         self.collide(applier, length);
         self.pair_off(applier);
+    }
+
+    /// Returns how many of `length` pairs lie within the pool.
+    fn fill_for_pairs(&mut self, applier: &mut Applier<'_, '_>, length: u64) -> u64 {
+        self.fill(applier, 2 * length + 2).groups_within(applier.random, length, 2)
     }
 
     /// Puts a pool of at least `least` agents into the urn.
@@ -203,8 +207,7 @@ impl Batcher {
     /// A batch in which nobody meets twice. It is biased, and the tests must notice.
     #[cfg(test)]
     pub fn run_without_collisions(&mut self, applier: &mut Applier<'_, '_>, length: u64) {
-        let pool = self.fill(applier, 2 * length + 2);
-        self.waiting = pool.groups_within(applier.random, length, 2);
+        self.waiting = self.fill_for_pairs(applier, length);
         self.pair_off(applier);
     }
 }
