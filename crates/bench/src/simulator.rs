@@ -69,17 +69,18 @@ impl Workload {
         self.input.iter().map(|(state, count)| format!("{state}={count}"))
     }
 
-    /// The time, and how each run ended. The command reads the same JSON as the peers.
+    /// Writes the JSON that the command and the peers all read.
+    fn export(&self) -> Result<()> {
+        let mut export = Command::new(built("starling")?);
+        export.args(["export", &self.source(), "--format", "json", "-o"]).arg(built("workload.json")?);
+        printed(&mut export).map(drop)
+    }
+
+    /// The time, and how each run ended.
     fn native(&self) -> Result<(f64, Vec<Value>)> {
-        let starling = || built("starling").map(Command::new);
-        printed(
-            starling()?
-                .args(["export", &self.source(), "--format", "json", "-o"])
-                .arg(built("workload.json")?),
-        )?;
         let mut ends = Vec::new();
         let time = seconds(SEEDS, |seed| {
-            let mut run = starling()?;
+            let mut run = Command::new(built("starling")?);
             run.arg("run").arg(built("workload.json")?).args(["--json", "--seed", &seed.to_string()]);
             run.arg(self.time.map_or_else(|| "--until=silent".to_owned(), |time| format!("--time={time}")));
             run.args(self.counts().map(|count| format!("--input={count}"))).env("RAYON_NUM_THREADS", "1");
@@ -136,6 +137,7 @@ pub fn table() -> Result<()> {
     println!("|---|---|---|---|---|---|---|");
     let mut ratios = Vec::new();
     for workload in WORKLOADS.iter().chain(&WITH_RATES) {
+        workload.export()?;
         let (first, ends) = workload.native()?;
         let fastest = workload.race()?;
         let native = fastest.map_or(first, |(.., ours)| ours);
