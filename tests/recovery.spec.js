@@ -56,17 +56,20 @@ test("a panic does not reload over a draft that could not be saved", async ({ pa
   expect(faults.splice(0)[0]).toContain("panicked");
 });
 
+/** Sends nonsense in place of the next question of this kind. */
+const killWorkerAtNext = (page, question) => page.evaluate((question) => {
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (message) {
+    if (!message[1].question[question]) return post.call(this, message);
+    Worker.prototype.postMessage = post;
+    post.call(this, "nonsense");
+  };
+}, question);
+
 test("when a worker dies the page says so, and the next try works", async ({ page, faults }) => {
   await openDraft(page);
   await tab(page, "Check");
-  await page.evaluate(() => {
-    const post = Worker.prototype.postMessage;
-    Worker.prototype.postMessage = function (message) {
-      if (!message[1].question.Check) return post.call(this, message);
-      Worker.prototype.postMessage = post;
-      post.call(this, "nonsense");
-    };
-  });
+  await killWorkerAtNext(page, "Check");
   await button(page, "Check").click();
   await expect(page.getByText(/The background worker stopped.*try again/s)).toBeVisible();
   await button(page, "Check").click();
@@ -78,14 +81,7 @@ test("when a worker dies the page says so, and the next try works", async ({ pag
 
 test("when the worker dies while it draws the graph, the panel says so", async ({ page, faults }) => {
   await page.goto("#/lab?protocol=flock:3&input=x=4");
-  await page.evaluate(() => {
-    const post = Worker.prototype.postMessage;
-    Worker.prototype.postMessage = function (message) {
-      if (!message[1]?.question?.NearbyGraph) return post.call(this, message);
-      Worker.prototype.postMessage = post;
-      post.call(this, "nonsense");
-    };
-  });
+  await killWorkerAtNext(page, "NearbyGraph");
   await tab(page, "Configurations");
   await expect(page.getByRole("alert").filter({ hasText: "The background worker stopped" })).toBeVisible();
   await button(page, "Next change").click();
