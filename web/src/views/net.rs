@@ -112,14 +112,14 @@ fn picture(
 }
 
 /// The gadgets of one page, the one before them, and the first of each other page.
-fn gadget_options(protocol: &Protocol, page: usize, shown: Option<usize>) -> View {
-    let Some(source) = protocol.lowered_from() else { return View::new() };
+fn gadget_options(protocol: &Protocol, source: &Protocol, page: usize, shown: Option<usize>) -> View {
     let near = (page * GADGETS_A_PAGE).saturating_sub(1)..(page + 1) * GADGETS_A_PAGE;
     let is_listed = |index: usize| near.contains(&index) || index.is_multiple_of(GADGETS_A_PAGE);
     let listed = protocol.gadgets().iter().enumerate().filter(|&(index, _)| is_listed(index));
     let gadgets = listed.map(|(index, gadget)| {
         let caption = format!("Gadget {}: {}", index + 1, Label::shorten(&source.spell(gadget.source), 48));
         let option = option(index.to_string(), caption);
+        // The field may have been given its value before it had this option.
         if shown == Some(index) { option.attr("selected", "") } else { option }
     });
     list([option(String::new(), "The net".to_owned())].into_iter().chain(gadgets))
@@ -145,11 +145,9 @@ impl NetView {
             _ => None,
         };
         following(self.playback.model, move |model| {
-            if model.protocol.lowered_from().is_none() {
-                return View::new();
-            }
+            let Some(source) = model.protocol.lowered_from().cloned() else { return View::new() };
             let page = move || gadget().unwrap_or(0) / GADGETS_A_PAGE;
-            let options = keyed(page, move |page| gadget_options(&model.protocol, page, gadget()));
+            let options = keyed(page, move |page| gadget_options(&model.protocol, &source, page, gadget()));
             let value = move || gadget().map(|number| number.to_string()).unwrap_or_default();
             let choose =
                 move |value: String| self.subject.set(value.parse().map_or(Subject::Rules, Subject::Gadget));
